@@ -1,3 +1,5 @@
+import { combined, combineInPlace, countSharedBits, countWords, listBits, type SetOperation } from './word-kernels.ts';
+
 /**
  * A set of row numbers of one segment, one bit a row: what queries compute with. Roaring bitmaps are the stored
  * form. The `…With`, `subtract` and `invert` methods change the set and return it, so clone a shared one first.
@@ -45,12 +47,17 @@ export class RowSet {
 
   /** The rows that are also in `within`. It may be this very set, so change neither afterwards. */
   among(within: RowSet): RowSet {
-    const { words } = this;
-    const others = within.words;
-    for (let at = 0; at < words.length; at++) {
-      if ((words[at] & ~others[at]) !== 0) return this.clone().intersectWith(within);
-    }
-    return this;
+    return this.#combined('intersect', within);
+  }
+
+  /** The rows that are not in `other`. This too may be the very set. */
+  without(other: RowSet): RowSet {
+    return this.#combined('subtract', other);
+  }
+
+  #combined(operation: SetOperation, other: RowSet): RowSet {
+    const words = combined(operation, this.words, other.words);
+    return words === this.words ? this : new RowSet(this.capacity, words);
   }
 
   /** A new set of those of `rows` that are in this one. */
@@ -64,31 +71,30 @@ export class RowSet {
   }
 
   intersectWith(other: RowSet): this {
-    const { words } = this;
-    const others = other.words;
-    for (let at = 0; at < words.length; at++) words[at] &= others[at];
+    combineInPlace('intersect', this.words, other.words);
     return this;
   }
 
   uniteWith(other: RowSet): this {
-    const { words } = this;
-    const others = other.words;
-    for (let at = 0; at < words.length; at++) words[at] |= others[at];
+    combineInPlace('unite', this.words, other.words);
     return this;
   }
 
   subtract(other: RowSet): this {
-    const { words } = this;
-    const others = other.words;
-    for (let at = 0; at < words.length; at++) words[at] &= ~others[at];
+    combineInPlace('subtract', this.words, other.words);
     return this;
   }
 
   invert(): this {
     const { words } = this;
     for (let at = 0; at < words.length; at++) words[at] = ~words[at];
+    return this.dropExcessBits();
+  }
+
+  /** After whole words were written, clears the bits past the last row. */
+  dropExcessBits(): this {
     const usedBits = this.capacity & 31;
-    if (usedBits !== 0) words[words.length - 1] &= -1 >>> (32 - usedBits);
+    if (usedBits !== 0) this.words[this.words.length - 1] &= -1 >>> (32 - usedBits);
     return this;
   }
 
@@ -97,13 +103,11 @@ export class RowSet {
   }
 
   count(): number {
-    const { words } = this;
-    let count = 0;
-    let at = 0;
-    for (; at + 4 <= words.length; at += 4)
-      count += countFourWords(words[at], words[at + 1], words[at + 2], words[at + 3]);
-    for (; at < words.length; at++) count += countBits(words[at]);
-    return count;
+    return countWords(this.words);
+  }
+
+  countAmong(within: RowSet): number {
+    return countSharedBits(this.words, within.words);
   }
 
   /** The first row at or after `from`, or -1. */
@@ -126,37 +130,16 @@ export class RowSet {
 
   /** The lowest `count` rows, or all if there are fewer. */
   firstRows(count: number): Uint32Array {
-    const { words } = this;
     const rows = new Uint32Array(Math.min(count, this.capacity));
-    let size = 0;
-    for (let at = 0; at < words.length && size < rows.length; at++) {
-      for (let word = words[at]; word !== 0 && size < rows.length; word &= word - 1) {
-        rows[size++] = (at << 5) + lowestBit(word);
-      }
-    }
+    const size = listBits(this.words, rows);
     return size < rows.length ? rows.subarray(0, size) : rows;
   }
 }
 
 export function countBits(word: number): number {
-  return sumOfBytes(countsByByte(word));
-}
-
-/** Most sets are nearly empty or nearly full, and then most of their words need no counting. */
-function countFourWords(first: number, second: number, third: number, fourth: number): number {
-  if ((first | second | third | fourth) === 0) return 0;
-  if ((first & second & third & fourth) === -1) return 128;
-  return sumOfBytes(countsByByte(first) + countsByByte(second) + countsByByte(third) + countsByByte(fourth));
-}
-
-function countsByByte(word: number): number {
   const pairs = (word - ((word >>> 1) & 0x55555555)) | 0;
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return (nibbles + (nibbles >>> 4)) & 0x0f0f0f0f;
-}
-
-function sumOfBytes(word: number): number {
-  return Math.imul(word, 0x01010101) >>> 24;
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
 export function lowestBit(word: number): number {

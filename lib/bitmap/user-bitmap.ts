@@ -115,13 +115,13 @@ export class UserBitmap {
 
 function markExpandedMembers(bits: Int32Array, firstValue: number, values: Float64Array, places: Int32Array): void {
   const bitCount = 32 * bits.length;
-  for (let first = 0; first < values.length; first += 32) {
+  const valueCount = values.length;
+  for (let first = 0; first < valueCount; first += 32) {
     let word = 0;
-    for (let at = Math.min(first + 32, values.length) - 1; at >= first; at--) {
-      const bit = (values[at] - firstValue) | 0;
-      // Without branches: a value that is outside, or is no integer, reads the first word and ignores it.
-      const isInside = +(bit + firstValue === values[at]) & +(bit >>> 0 < bitCount);
-      word = (word << 1) | ((bits[(bit >>> 5) & -isInside] >>> bit) & isInside);
+    for (let at = first, end = Math.min(first + 32, valueCount); at < end; at++) {
+      const offset = values[at] - firstValue;
+      const bit = offset | 0;
+      if (bit === offset && bit >= 0 && bit < bitCount) word |= ((bits[bit >>> 5] >>> bit) & 1) << at;
     }
     places[first >>> 5] = word;
   }

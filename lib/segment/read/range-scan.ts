@@ -1,4 +1,5 @@
 import { RowSet } from '../../bitmap/row-set.ts';
+import { markBetween } from '../../bitmap/word-kernels.ts';
 import type { NumberColumn } from '../columns.ts';
 import type { ColumnBlock } from '../format/column-blocks.ts';
 import { hasOneValuePerRow } from '../format/row-counts.ts';
@@ -57,17 +58,8 @@ function scanBlock(column: NumberColumn, block: ColumnBlock, min: Bound, max: Bo
   else scanSingleValued(values, block, Number(min), Number(max), rows.words);
 }
 
-/** Without branches: which rows match is rarely predictable. */
 function scanSingleValued(values: Float64Array, block: ColumnBlock, min: number, max: number, words: Int32Array): void {
-  const { firstRow, endRow } = block;
-  for (let first = firstRow; first < endRow; first += 32) {
-    let word = 0;
-    for (let row = Math.min(first + 32, endRow) - 1; row >= first; row--) {
-      const value = values[row];
-      word = (word << 1) | (+(value >= min) & +(value <= max));
-    }
-    words[first >>> 5] = word;
-  }
+  markBetween(values.subarray(block.firstRow, block.endRow), min, max, words.subarray(block.firstRow >>> 5));
 }
 
 function scanManyValued(

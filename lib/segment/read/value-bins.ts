@@ -1,4 +1,5 @@
 import { RowSet } from '../../bitmap/row-set.ts';
+import { markBetween } from '../../bitmap/word-kernels.ts';
 import { accumulate } from '../columns.ts';
 import { type Bounds, boundsOf } from '../format/column-blocks.ts';
 
@@ -48,18 +49,22 @@ export class ValueBins {
   /** Both bounds are inclusive. */
   rowsBetween(min: number, max: number): RowSet {
     const overlapping = this.#bins.filter(({ bounds }) => bounds.max >= min && bounds.min <= max);
-    if (overlapping.length === 0) return new RowSet(this.#rowCount);
-    const rows = overlapping[overlapping.length - 1].rowsThrough.clone().subtract(overlapping[0].rowsBefore);
+    const inside = overlapping.filter(({ bounds }) => bounds.min >= min && bounds.max <= max);
+    const rows = inside.at(-1)?.rowsThrough.clone().subtract(inside[0].rowsBefore) ?? new RowSet(this.#rowCount);
     for (const bin of overlapping) {
-      if (bin.bounds.min < min || bin.bounds.max > max) dropOutliers(bin, min, max, rows);
+      if (!inside.includes(bin)) addRowsBetween(bin, min, max, rows);
     }
     return rows;
   }
 }
 
-function dropOutliers({ rows, values }: Bin, min: number, max: number, { words }: RowSet): void {
-  for (let at = 0; at < rows.length; at++) {
-    words[rows[at] >>> 5] ^= (+(values[at] < min) | +(values[at] > max)) << rows[at];
+function addRowsBetween({ rows, values }: Bin, min: number, max: number, { words }: RowSet): void {
+  const marks = new RowSet(values.length);
+  markBetween(values, min, max, marks.words);
+  const places = marks.toRows();
+  for (let at = 0; at < places.length; at++) {
+    const row = rows[places[at]];
+    words[row >>> 5] |= 1 << row;
   }
 }
 

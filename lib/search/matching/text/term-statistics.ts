@@ -1,4 +1,4 @@
-import { countBits, type RowSet } from '../../../bitmap/row-set.ts';
+import type { RowSet } from '../../../bitmap/row-set.ts';
 import type { Field } from '../../../mapping/field.ts';
 import type { IndexScope } from '../../index-scope.ts';
 import type { SegmentScope } from '../../segment-scope.ts';
@@ -29,20 +29,14 @@ export async function requestRowCount(
   findRows: (segment: SegmentScope) => Promise<RowSet>,
 ): Promise<number> {
   const tally = await index.statistics.request(key, (segment) =>
-    segment.remember(key, async () => new Map([['rows', countShared(await findRows(segment), segment.visible)]])),
+    segment.remember(key, async () => new Map([['rows', (await findRows(segment)).countAmong(segment.visible)]])),
   );
   return tally.get('rows') ?? 0;
 }
 
-function countShared(left: RowSet, right: RowSet): number {
-  let count = 0;
-  for (let at = 0; at < left.words.length; at++) count += countBits(left.words[at] & right.words[at]);
-  return count;
-}
-
 async function measureField(field: Field, { reader, visible }: SegmentScope): Promise<Tally> {
   if (field.family === 'number') {
-    const documents = countShared(await reader.rowsWithValue(field.name), visible);
+    const documents = (await reader.rowsWithValue(field.name)).countAmong(visible);
     return new Map(Object.entries({ documents, tokens: documents }));
   }
   const lengths = await reader.lengths(field.name);
