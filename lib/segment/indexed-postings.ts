@@ -7,6 +7,9 @@ import type { Postings } from './segment-reader.ts';
 const DENSE_TERM_RATIO = 64;
 /** Higher frequencies share one peak. */
 const SEPARATE_FREQUENCIES = 8;
+/** A word has a bit for each of so many positions, and its sign. */
+export const FOLDED_POSITIONS = 31;
+const INEXACT_MASK = 1 << FOLDED_POSITIONS;
 
 /** How often a term occurs in a field, and how long the field is. */
 type Peak = { readonly frequency: number; readonly length: number };
@@ -29,7 +32,7 @@ export function indexPostings(postings: Postings, rowCount: number): IndexedPost
 
 /** The most that indexing can add, for a cache to count beforehand. */
 export function indexByteLength({ rows, positions }: Postings, rowCount: number): number {
-  return (isDenseTerm(rows.length, rowCount) ? rowCount / 4 : 0) + (positions ? rows.byteLength : 0);
+  return (isDenseTerm(rows.length, rowCount) ? rowCount / 4 : 0) + (positions ? 2 * rows.byteLength : 0);
 }
 
 /** One term's postings, with what it takes to go straight to a row. */
@@ -39,6 +42,7 @@ export class IndexedPostings {
   readonly positions: UnsignedArray | null;
   readonly #dense: RankedSet | null;
   #positionStarts: Uint32Array | undefined;
+  #positionMasks: Int32Array | undefined;
   #peaks: Peak[] | undefined;
 
   constructor({ rows, frequencies, positions }: Postings, rowCount: number) {
@@ -46,6 +50,11 @@ export class IndexedPostings {
     this.frequencies = frequencies;
     this.positions = positions;
     this.#dense = isDenseTerm(rows.length, rowCount) ? ranked(RowSet.of(rowCount, rows)) : null;
+  }
+
+  /** The rows, in whichever form is quicker to work with. Do not change them. */
+  get members(): RowSet | Uint32Array {
+    return this.#dense?.set ?? this.rows;
   }
 
   /** The result may be shared: do not change it. */
@@ -69,6 +78,12 @@ export class IndexedPostings {
     return this.#positionStarts;
   }
 
+  /** By place, a bit for each position modulo `FOLDED_POSITIONS`. It is negative if one was folded, or repeats. */
+  positionMasks(): Int32Array {
+    this.#positionMasks ??= maskPositions(this.frequencies ?? new Uint8Array(), this.positions ?? new Uint8Array());
+    return this.#positionMasks;
+  }
+
   /** For every row, some peak is at least as frequent and at most as long. `lengths` are those of the term's field. */
   peaks(lengths: UnsignedArray): readonly Peak[] {
     this.#peaks ??= findPeaks(this.rows, this.frequencies, lengths);
@@ -80,6 +95,19 @@ function ranked(set: RowSet): RankedSet {
   const ranks = new Uint32Array(set.words.length);
   for (let at = 1; at < ranks.length; at++) ranks[at] = ranks[at - 1] + countBits(set.words[at - 1]);
   return { set, ranks };
+}
+
+function maskPositions(frequencies: UnsignedArray, positions: UnsignedArray): Int32Array {
+  const masks = new Int32Array(frequencies.length);
+  for (let place = 0, at = 0; place < masks.length; place++) {
+    let mask = 0;
+    for (const end = at + frequencies[place]; at < end; at++) {
+      const bit = 1 << (positions[at] % FOLDED_POSITIONS);
+      mask |= positions[at] >= FOLDED_POSITIONS || (mask & bit) !== 0 ? bit | INEXACT_MASK : bit;
+    }
+    masks[place] = mask;
+  }
+  return masks;
 }
 
 function findPeaks(rows: Uint32Array, frequencies: UnsignedArray | null, lengths: UnsignedArray): Peak[] {

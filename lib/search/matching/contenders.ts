@@ -1,12 +1,14 @@
 import { RowSet } from '../../bitmap/row-set.ts';
+import { rowsWithVotes } from '../../bitmap/weighted-votes.ts';
 import { type Matches, scoresOf } from './matcher.ts';
 
 /** Covers the rounding of a float32 sum, so that no row which ties for the last place is dropped. */
 const ROUNDING_ALLOWANCE = 1.000001;
 /** So many rows are scored to find a threshold, for each place on the page. */
 const SAMPLED_ROWS_PER_HIT = 100;
-/** With more clauses, adding up each row's bounds costs more than the scoring that it saves. */
-const MOST_CLAUSES_BOUNDED_BY_ROW = 16;
+/** Bounds are rounded up to whole votes, of which a row needs this many. More are more exact, and slower to add. */
+const FEWEST_VOTES_NEEDED = 31;
+const VOTES_NEEDED_PER_CLAUSE = 4;
 
 /**
  * The MaxScore idea, by sets. Some rows of the strongest clauses are scored first, which shows a score that the best
@@ -21,28 +23,21 @@ export function contendersOfSum(
   const strongestFirst = clauses.optional.toSorted((left, right) => scoreBoundOf(right) - scoreBoundOf(left));
   const threshold = sampledThreshold(sum, strongestFirst, rows, count) / ROUNDING_ALLOWANCE;
   const shortfall = threshold - sumOfBounds(clauses.required);
-  if (!(shortfall > 0)) return rows;
-  const contenders = new RowSet(rows.capacity);
-  let reach = 0;
-  for (const clause of strongestFirst.toReversed()) {
-    reach += scoreBoundOf(clause);
-    if (reach >= shortfall) contenders.uniteWith(clause.rows);
+  return shortfall > 0 ? rowsThatMayReach(shortfall, strongestFirst, rows.capacity).intersectWith(rows) : rows;
+}
+
+function rowsThatMayReach(score: number, clauses: readonly Matches[], capacity: number): RowSet {
+  const needed = Math.max(FEWEST_VOTES_NEEDED, VOTES_NEEDED_PER_CLAUSE * clauses.length);
+  const weak = clauses.filter((clause) => scoreBoundOf(clause) < score);
+  const voters = weak.map((clause) => ({
+    rows: clause.rows,
+    weight: Math.ceil((scoreBoundOf(clause) / score) * needed),
+  }));
+  const reaching = sumOfBounds(weak) < score ? new RowSet(capacity) : rowsWithVotes(voters.reverse(), needed, capacity);
+  for (const clause of clauses) {
+    if (!weak.includes(clause)) reaching.uniteWith(clause.rows);
   }
-  contenders.intersectWith(rows);
-  if (strongestFirst.length <= MOST_CLAUSES_BOUNDED_BY_ROW) dropRowsShortOf(shortfall, strongestFirst, contenders);
-  return contenders;
-}
-
-function dropRowsShortOf(score: number, clauses: readonly Matches[], contenders: RowSet): void {
-  const rows = contenders.toRows();
-  const reaches = new Float64Array(rows.length);
-  for (const clause of clauses) addWhereHeld(scoreBoundOf(clause), clause.rows, rows, reaches);
-  for (let at = 0; at < rows.length; at++) if (reaches[at] < score) contenders.remove(rows[at]);
-}
-
-/** Without branches: which rows hold a common term is not predictable. */
-function addWhereHeld(amount: number, { words }: RowSet, rows: Uint32Array, totals: Float64Array): void {
-  for (let at = 0; at < rows.length; at++) totals[at] += amount * ((words[rows[at] >>> 5] >>> rows[at]) & 1);
+  return reaching;
 }
 
 export function sumOfBounds(clauses: readonly Matches[]): number {

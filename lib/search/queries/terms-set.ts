@@ -1,6 +1,5 @@
 import { RowSet } from '../../bitmap/row-set.ts';
 import type { Field } from '../../mapping/field.ts';
-import type { UnsignedArray } from '../../segment/columns.ts';
 import type { TermList } from '../../segment/segment-reader.ts';
 import { termAt, termCountOf } from '../../segment/term-list.ts';
 import { sumOfMatches } from '../matching/compound/boolean-matcher.ts';
@@ -76,10 +75,9 @@ export function termsSetMatcher(field: Field, values: ValueList, requirement: Re
 
 /** Only rows that share a value are candidates, so a requirement of 0 acts as 1. */
 function rowsSharingEnough(overlap: SegmentOverlap, requiredCounts: RequiredCounts, within: RowSet): RowSet {
-  const sharing = overlap.rows.among(within);
-  if (overlap.sharedByRow && requiredCounts.byRow)
-    return rowsWithEnough(sharing, overlap.sharedByRow(), requiredCounts.byRow);
-  const candidates = sharing.toRows();
+  const { byRow } = requiredCounts;
+  if (overlap.rowsSharing && byRow !== undefined) return overlap.rowsSharing(byRow).intersectWith(within);
+  const candidates = overlap.sharingRows().among(within).toRows();
   const shared = overlap.sharedCounts(candidates);
   const required = requiredCounts(candidates, overlap);
   const matching = new RowSet(within.capacity);
@@ -87,21 +85,6 @@ function rowsSharingEnough(overlap: SegmentOverlap, requiredCounts: RequiredCoun
   // Without branches: which rows share enough is not predictable.
   for (let at = 0; at < candidates.length; at++) {
     words[candidates[at] >>> 5] |= +(shared[at] >= required[at]) << candidates[at];
-  }
-  return matching;
-}
-
-/** A word at a time, with no list of the candidates. Adding 1 drops the fraction of a required count. */
-function rowsWithEnough(candidates: RowSet, shared: UnsignedArray, required: UnsignedArray | Float64Array): RowSet {
-  const matching = candidates.clone();
-  const { words } = matching;
-  for (let at = 0; at < words.length; at++) {
-    if (words[at] === 0) continue;
-    let enough = 0;
-    for (let row = Math.min(32 * at + 32, shared.length) - 1; row >= 32 * at; row--) {
-      enough = (enough << 1) | +(shared[row] + 1 > required[row]);
-    }
-    words[at] &= enough;
   }
   return matching;
 }

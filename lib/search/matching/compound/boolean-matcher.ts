@@ -1,4 +1,5 @@
 import { lowestBit, RowSet } from '../../../bitmap/row-set.ts';
+import { rowsWithVotes } from '../../../bitmap/weighted-votes.ts';
 import { candidatesOfClauses } from '../candidates.ts';
 import { constantMatches } from '../constant-matcher.ts';
 import { contendersOfSum, sumOfBounds } from '../contenders.ts';
@@ -48,7 +49,7 @@ export function booleanMatcher(clauses: BooleanClauses): Matcher {
           const inTurn = (matchers: readonly Matcher[]): number[] =>
             [...matchers.keys()].filter((at) => Boolean(matchers[at].runsScripts) === isScriptsTurn);
           for (const at of inTurn(filter)) rows = filters[at](rows).rows;
-          for (const at of inTurn(mustNot)) rows = rows.clone().subtract(exclusions[at](rows).rows);
+          for (const at of inTurn(mustNot)) rows = rows.without(exclusions[at](rows).rows);
           for (const at of inTurn(must)) {
             const matches = musts[at](rows);
             if (keepsMatches) mustMatches[at] = matches;
@@ -94,6 +95,11 @@ export function sumOfMatches(matching: RowSet, required: readonly Matches[], opt
 function rowsInAtLeast(minimum: number, parts: Iterable<Matches>, capacity: number): RowSet {
   const rows = new RowSet(capacity);
   if (minimum === 1) return Iterator.from(parts).reduce((union, part) => union.uniteWith(part.rows), rows);
+  if (Array.isArray(parts)) {
+    const voters = parts.map((part: Matches) => ({ rows: part.rows, weight: 1 }));
+    return rowsWithVotes(voters, minimum, capacity);
+  }
+  // Very many clauses come one at a time.
   const counts = new Uint16Array(capacity);
   for (const part of parts) {
     const { words } = part.rows;

@@ -1,4 +1,5 @@
 import type { RowSet } from '../../../bitmap/row-set.ts';
+import { type BitPlanes, bitPlanesOf, rowsWithVotes } from '../../../bitmap/weighted-votes.ts';
 import { illegalArgument } from '../../../core/errors.ts';
 import type { DateField, Field, NumberField } from '../../../mapping/field.ts';
 import {
@@ -7,6 +8,7 @@ import {
   type UnsignedArray,
   unsignedArrayFor,
 } from '../../../segment/columns.ts';
+import { indexPostings } from '../../../segment/indexed-postings.ts';
 import type { Postings, SegmentReader, TermList } from '../../../segment/segment-reader.ts';
 import { termCountOf } from '../../../segment/term-list.ts';
 import { storedDate } from '../../values/date-values.ts';
@@ -14,8 +16,11 @@ import { numberSet, placesOfMembers, rowsOfPlaces } from '../../values/number-se
 import { storedNumbers, storedTerms } from '../../values/stored-values.ts';
 import type { ValueList } from '../../values/value-list.ts';
 
-/** A list this short is counted from its postings, in a byte a row. A longer one is counted from the column. */
+/** A list this short is counted from its postings, a bit plane at a time. A longer one is counted from the column. */
 const MOST_TERMS_BY_POSTINGS = 255;
+
+/** They live as long as their column. */
+const planesOfColumns = new WeakMap<object, BitPlanes>();
 
 /** How a list of values meets the values of each row, both taken as sets. */
 interface SetOverlap {
@@ -26,13 +31,16 @@ interface SetOverlap {
   load(reader: SegmentReader): Promise<SegmentOverlap>;
 }
 
+/** One count for all rows, or a column of them. A fraction does not count. */
+export type NeededByRow = number | UnsignedArray | Float64Array;
+
 export interface SegmentOverlap {
   /** The rows, hidden ones too, that hold at least one of the list's values. */
-  readonly rows: RowSet;
+  sharingRows(): RowSet;
   /** Beside `rows`: how many of the list's values each holds. */
   sharedCounts(rows: Uint32Array): Uint32Array;
-  /** The same for every row, where they are counted that way. */
-  sharedByRow?(): UnsignedArray;
+  /** Where all rows can be counted at once: those that hold as many as they need, and at least one. */
+  rowsSharing?(needed: NeededByRow): RowSet;
   /** Beside `rows`: how many distinct values each holds. Not known for a text field. */
   ownCounts(rows: Uint32Array): Uint32Array;
 }
@@ -58,7 +66,7 @@ async function loadTermOverlap(reader: SegmentReader, field: string, terms: Term
     if (ordinal >= 0) isListed[ordinal] = 1;
   }
   return {
-    rows,
+    sharingRows: () => rows,
     sharedCounts: (wanted) => countListedOrdinals(column, isListed, wanted),
     ownCounts: (wanted) => countOrdinals(column, wanted),
   };
@@ -85,23 +93,27 @@ function countOrdinals({ starts }: OrdinalColumn, rows: Uint32Array): Uint32Arra
 
 /** A text field has no column, so this is its only way. */
 async function loadPostingsOverlap(reader: SegmentReader, field: string, terms: TermList): Promise<SegmentOverlap> {
-  const finding = reader.findTerms(field, terms);
+  const { rowCount } = reader;
   const readLists = (ordinals: Int32Array): Promise<Postings[]> =>
     Promise.all(
       [...ordinals.filter((ordinal) => ordinal >= 0)].map((ordinal) => reader.postings(field, ordinal, 'rows')),
     );
-  const [rows, lists, lengths] = await Promise.all([
-    finding.then((ordinals) => reader.rowsOfTerms(field, ordinals)),
-    finding.then(readLists),
-    reader.lengths(field),
-  ]);
-  const sharedByRow = (): UnsignedArray => countRows(lists, reader.rowCount);
+  const [lists, lengths] = await Promise.all([reader.findTerms(field, terms).then(readLists), reader.lengths(field)]);
+  const voters = lists.map((list) => ({ rows: indexPostings(list, rowCount).members, weight: 1 }));
+  const rowsSharing = (needed: NeededByRow): RowSet =>
+    rowsWithVotes(voters, typeof needed === 'number' ? Math.max(1, needed) : planesOf(needed), rowCount);
   return {
-    rows,
-    sharedByRow,
-    sharedCounts: (wanted) => pickCounts(sharedByRow(), wanted),
+    sharingRows: () => rowsSharing(1),
+    rowsSharing: lists.length <= MOST_TERMS_BY_POSTINGS ? rowsSharing : undefined,
+    sharedCounts: (wanted) => pickCounts(countRows(lists, rowCount), wanted),
     ownCounts: (wanted) => pickCounts(lengths, wanted),
   };
+}
+
+function planesOf(column: UnsignedArray | Float64Array): BitPlanes {
+  const planes = planesOfColumns.get(column) ?? bitPlanesOf(column, MOST_TERMS_BY_POSTINGS + 1);
+  planesOfColumns.set(column, planes);
+  return planes;
 }
 
 function countRows(lists: readonly Postings[], rowCount: number): UnsignedArray {
@@ -129,7 +141,7 @@ function numberOverlap(field: NumberField | DateField, list: ValueList, now: num
       const column = await reader.numbers(field.name);
       const listed = placesOfMembers(column, members, (value) => longs.has(value));
       return {
-        rows: rowsOfPlaces(listed, column.starts),
+        sharingRows: () => rowsOfPlaces(listed, column.starts),
         sharedCounts: (rows) => countDistinctNumbers(column, listed, rows),
         ownCounts: (rows) => countDistinctNumbers(column, null, rows),
       };

@@ -1,7 +1,6 @@
 import { illegalArgument, parsingError } from '../../../core/errors.ts';
 import type { Options } from '../../../core/options.ts';
 import type { Field } from '../../../mapping/field.ts';
-import type { UnsignedArray } from '../../../segment/columns.ts';
 import type { Binding, QueryParser } from '../../query.ts';
 import { requiredByScript } from '../../scripting/required-by-script.ts';
 import { parseSearchScript, type SearchScript } from '../../scripting/search-script.ts';
@@ -11,7 +10,7 @@ import {
   readMinimumShouldMatch,
   requiredClauseCount,
 } from '../compound/minimum-should-match.ts';
-import type { SegmentOverlap } from './set-overlap.ts';
+import type { NeededByRow, SegmentOverlap } from './set-overlap.ts';
 
 type Relation = 'equals' | 'subset' | 'superset';
 
@@ -25,8 +24,8 @@ export type Requirement =
 /** Gives, beside some rows, how many values each must share with the list. */
 export interface RequiredCounts {
   (rows: Uint32Array, overlap: SegmentOverlap): Uint32Array | Float64Array;
-  /** The same for every row, where a column has them ready. A fraction does not count. */
-  readonly byRow?: UnsignedArray | Float64Array;
+  /** The same for every row, where they need no computing. */
+  readonly byRow?: NeededByRow;
 }
 
 export function readRequirement(options: Options, parser: QueryParser): Requirement {
@@ -65,18 +64,18 @@ export function bindRequirement(
   if (requirement.relation === 'subset') {
     const ownCounts: RequiredCounts = (rows, overlap) => overlap.ownCounts(rows);
     if (field.family !== 'terms') return async () => ownCounts;
-    return async ({ reader }) => withColumn(ownCounts, await reader.lengths(field.name));
+    return async ({ reader }) => withByRow(ownCounts, await reader.lengths(field.name));
   }
   return async () => (rows, overlap) => overlap.ownCounts(rows).map((count) => Math.max(count, listSize));
 }
 
-function withColumn(counts: RequiredCounts, byRow: UnsignedArray | Float64Array): RequiredCounts {
+function withByRow(counts: RequiredCounts, byRow: NeededByRow): RequiredCounts {
   const copy: RequiredCounts = (rows, overlap) => counts(rows, overlap);
   return Object.assign(copy, { byRow });
 }
 
 function always(count: number): RequiredCounts {
-  return (rows) => new Float64Array(rows.length).fill(count);
+  return withByRow((rows) => new Float64Array(rows.length).fill(count), count);
 }
 
 /** A document with no number there matches nothing. Of several, the smallest counts. */
@@ -95,6 +94,6 @@ function requiredByField(name: string, { index }: Binding): (segment: SegmentSco
       }
       return counts;
     };
-    return starts === null ? withColumn(countsOf, values) : countsOf;
+    return starts === null ? withByRow(countsOf, values) : countsOf;
   };
 }

@@ -1,6 +1,7 @@
 import { RowSet } from '../../../bitmap/row-set.ts';
 import { illegalArgument } from '../../../core/errors.ts';
 import type { TextField } from '../../../mapping/field.ts';
+import type { IndexedPostings } from '../../../segment/indexed-postings.ts';
 import { sortTerms } from '../../../segment/term-list.ts';
 import type { IndexScope } from '../../index-scope.ts';
 import type { Binding } from '../../query.ts';
@@ -8,10 +9,14 @@ import { constantMatches } from '../constant-matcher.ts';
 import type { Matcher, PhraseSlot } from '../matcher.ts';
 import { readPostings } from '../term-postings.ts';
 import { Bm25 } from './bm25.ts';
+import { siftPhrase } from './exact-phrase.ts';
 import { frequencyMatches, placesIn } from './frequency-matches.ts';
 import { PhraseCounter } from './phrase-frequency.ts';
 import { termMatcher } from './term-matcher.ts';
 import { requestDocumentFrequency, requestFieldStatistics } from './term-statistics.ts';
+
+/** Fewer do not repay making the masks of the terms' positions. */
+const FEWEST_SIFTED_ROWS = 16;
 
 /** `countRows` gives the document frequency of every term. It is called at once, and only if scores need it. */
 type PhraseBinder = (slots: readonly PhraseSlot[], slop: number, countRows: () => Promise<number[]>) => Matcher;
@@ -58,8 +63,7 @@ function scoredPhraseMatcher(
         scorer,
       ]);
       return (within) => {
-        const candidates = postings.reduce((shared, list) => list.rowsAmong(shared), within);
-        const found = findPhrase(new PhraseCounter(slots, postings, slop), candidates.toRows());
+        const found = findPhrase(slots, postings, slop, within);
         const matching = RowSet.of(within.capacity, found.rows);
         if (!bm25) return constantMatches(matching, boost, description);
         return frequencyMatches(matching, {
@@ -82,15 +86,30 @@ export function requestFrequencies(
   return Promise.all(slots.flatMap((slot) => slot.terms).map((term) => requestDocumentFrequency(field, term, index)));
 }
 
-/** Keeps, in place, the candidates that hold the phrase. */
-function findPhrase(counter: PhraseCounter, rows: Uint32Array): { rows: Uint32Array; frequencies: Float32Array } {
-  const frequencies = new Float32Array(rows.length);
+function findPhrase(
+  slots: readonly PhraseSlot[],
+  postings: readonly IndexedPostings[],
+  slop: number,
+  within: RowSet,
+): { rows: Uint32Array; frequencies: Float32Array } {
+  const rarestFirst = slots
+    .map((slot, at) => ({ postings: postings[at], offset: slot.position - slots[0].position }))
+    .sort((left, right) => left.postings.rows.length - right.postings.rows.length);
+  const candidates = rarestFirst.reduce((shared, term) => term.postings.rowsAmong(shared), within).toRows();
+  const { rows, frequencies } =
+    slop === 0 && candidates.length >= FEWEST_SIFTED_ROWS
+      ? siftPhrase(rarestFirst, candidates)
+      : { rows: candidates, frequencies: new Float32Array(candidates.length).fill(Number.NaN) };
+  let counter: PhraseCounter | undefined;
   let count = 0;
   for (let at = 0; at < rows.length; at++) {
-    const frequency = counter.frequencyIn(rows[at]);
-    if (frequency === 0) continue;
+    if (Number.isNaN(frequencies[at])) {
+      counter ??= new PhraseCounter(slots, postings, slop);
+      frequencies[at] = counter.frequencyIn(rows[at]);
+    }
+    if (frequencies[at] === 0) continue;
     rows[count] = rows[at];
-    frequencies[count++] = frequency;
+    frequencies[count++] = frequencies[at];
   }
   return { rows: rows.subarray(0, count), frequencies };
 }
