@@ -73,6 +73,19 @@ test('a long list of terms gets the same ordinals by hashing, when warm, as by j
   await fc.assert(property, { ...RUNS, numRuns: 10 });
 });
 
+test('a long list finds the same rows, of terms with one row and with several, once the dictionary is hashed', async () => {
+  const tagOf = (row) => `tag${row % 3 === 0 ? row % 300 : row + 300}`;
+  const rows = Array.from({ length: 2000 }, (_, row) => row);
+  const reader = await open(
+    build(rows.map((row) => ({ id: `${row}`, routing: null, source: '{}', steps: [['tag', tagOf(row)]] }))),
+  );
+  const wanted = new Set(Array.from({ length: 1500 }, (_, at) => `tag${2 * at}`));
+  for (const _ of ['cold', 'warm']) {
+    const found = await reader.rowsOfTerms('tag', await reader.findTerms('tag', sortTerms([...wanted])));
+    expect([...found.toRows()]).toEqual(rows.filter((row) => wanted.has(tagOf(row))));
+  }
+});
+
 test('a column that is often ranged over keeps giving the same rows once it has bins', async () => {
   const counts = Array.from({ length: 17_000 }, (_, row) => (row * 7919) % 1000);
   const reader = await open(

@@ -21,6 +21,11 @@ export type ValuePairs = Selection & { readonly places: Uint32Array };
 /** Places `order[starts[b] .. starts[b + 1]]` are those of bucket `b`, ascending. */
 type BucketRuns = { readonly starts: Uint32Array; readonly order: Uint32Array };
 
+/** Counts are kept only where they are small beside what was counted. */
+const PAIRS_PER_KEPT_COUNT = 64;
+
+/** Where the buckets are a whole cached column, these are its terms' document frequencies, and are found once. */
+const pairCounts = new WeakMap<UnsignedArray, Int32Array>();
 let countingRows = new Uint32Array();
 let zeros = new Uint8Array();
 
@@ -105,7 +110,7 @@ export function pickNumbers(values: Float64Array, places: Uint32Array): Float64A
 }
 
 export function gatherIntegers(values: UnsignedArray, places: Uint32Array): UnsignedArray {
-  if (isIdentity(places)) return values.subarray(0, places.length);
+  if (isIdentity(places)) return places.length === values.length ? values : values.subarray(0, places.length);
   return derivedArray('integers', places, values, () => pickIntegers(values, places));
 }
 
@@ -143,10 +148,18 @@ export function countPairs(buckets: UnsignedArray, counts: Float64Array): Float6
     counts[0] += buckets.length;
     return counts;
   }
-  // Each step waits for the last one to the same bucket, and an integer's is the shorter wait.
-  const integers = new Int32Array(counts.length);
-  for (let at = 0; at < buckets.length; at++) integers[buckets[at]]++;
+  const integers = pairCountsOf(buckets, counts.length);
   for (let bucket = 0; bucket < counts.length; bucket++) counts[bucket] += integers[bucket];
+  return counts;
+}
+
+function pairCountsOf(buckets: UnsignedArray, bucketCount: number): Int32Array {
+  const known = pairCounts.get(buckets);
+  if (known?.length === bucketCount) return known;
+  // Each step waits for the last one to the same bucket, and an integer's is the shorter wait.
+  const counts = new Int32Array(bucketCount);
+  for (let at = 0, end = buckets.length; at < end; at++) counts[buckets[at]]++;
+  if (bucketCount * PAIRS_PER_KEPT_COUNT <= buckets.length) pairCounts.set(buckets, counts);
   return counts;
 }
 

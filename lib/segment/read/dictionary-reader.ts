@@ -79,17 +79,8 @@ export async function loadTermBlocks(access: FieldAccess, wanted: readonly numbe
 
 export async function findTerms(access: FieldAccess, sought: TermList): Promise<Int32Array> {
   const dictionary = cachedDictionary(access);
-  const { separators } = dictionary.index;
   const soughtCount = termCountOf(sought);
-  const blockCount = termCountOf(separators);
-  const wanted: number[] = [];
-  const shares = [0];
-  for (let from = 0, block = 0; from < soughtCount; block++) {
-    block = blockHolding(separators, block, sought, from);
-    from = block + 1 < blockCount ? gallopTo(sought, from + 1, soughtCount, separators, block + 1) : soughtCount;
-    wanted.push(block);
-    shares.push(from);
-  }
+  const { wanted, shares } = shareAmongBlocks(dictionary.index.separators, sought);
   const ordinals = new Int32Array(soughtCount).fill(-1);
   const isCached = wanted.every((block) => dictionary.blocks[block]);
   const blocks = isCached ? dictionary.blocks : await loadTermBlocks(access, wanted);
@@ -101,6 +92,26 @@ export async function findTerms(access: FieldAccess, sought: TermList): Promise<
     joinBlock(blocks[block].terms, block * TERMS_PER_BLOCK, sought, shares[at], shares[at + 1], ordinals);
   }
   return ordinals;
+}
+
+/** Sought terms `shares[i]` up to `shares[i + 1]` belong in block `wanted[i]`. */
+function shareAmongBlocks(separators: TermList, sought: TermList): { wanted: number[]; shares: number[] } {
+  const soughtCount = termCountOf(sought);
+  const blockCount = termCountOf(separators);
+  const wanted: number[] = [];
+  const shares = [0];
+  for (let from = 0, block = 0; from < soughtCount; block++) {
+    block = blockHolding(separators, block, sought, from);
+    from = block + 1 < blockCount ? gallopTo(sought, from + 1, soughtCount, separators, block + 1) : soughtCount;
+    wanted.push(block);
+    shares.push(from);
+  }
+  return { wanted, shares };
+}
+
+/** See `TermHashes.soleRows`. Only a dictionary that has met long lists has them. */
+export function soleRowsOf(access: FieldAccess): Int32Array | undefined {
+  return cachedDictionary(access).hashes?.soleRows;
 }
 
 function cachedHashes({ cache, keyOf }: FieldAccess, dictionary: CachedDictionary): TermHashes {

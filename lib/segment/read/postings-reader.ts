@@ -7,7 +7,7 @@ import type { FieldAccess } from './field-access.ts';
 
 export function loadPostings(access: FieldAccess, ordinal: number, wanted: PostingsDetail): Promise<Postings> {
   const detail = access.field.storage === 'text' ? wanted : 'rows';
-  const key = access.keyOf(`${detail}-${ordinal}`);
+  const key = access.keyOf(detail, ordinal);
   const weigh = (postings: Postings): number => byteLengthOf(postings) + indexByteLength(postings, access.rowCount);
   return access.cache.load(key, () => readPostings(access, ordinal, detail), weigh);
 }

@@ -1,5 +1,6 @@
 import { RowSet } from '../../bitmap/row-set.ts';
 import type { StorageKind } from '../../core/field-storage.ts';
+import { getOrAdd } from '../../core/maps.ts';
 import type { NumberColumn, OrdinalColumn, UnsignedArray } from '../columns.ts';
 import type { Footer } from '../format/footer.ts';
 import { readRowSet } from '../format/row-lists.ts';
@@ -18,7 +19,7 @@ import type {
 import { NO_TERMS, termCountOf } from '../term-list.ts';
 import { blocksWithRows, loadLengths, loadNumbers, loadOrdinals, loadPresence } from './column-reader.ts';
 import { findTerms, ordinalsBetween, termsAt, termsBetween } from './dictionary-reader.ts';
-import type { FieldAccess } from './field-access.ts';
+import { cacheKeysOf, type FieldAccess } from './field-access.ts';
 import { loadPostings } from './postings-reader.ts';
 import { rowsInRange } from './range-scan.ts';
 import { rowsOfRareTerms } from './rare-terms.ts';
@@ -38,6 +39,7 @@ export class StoredSegmentReader implements SegmentReader {
   readonly #footer: Footer;
   readonly #file: SegmentFile;
   readonly #cache: SegmentCache;
+  readonly #accesses = new Map<string, FieldAccess>();
 
   constructor(id: string, footer: Footer, file: SegmentFile, cache: SegmentCache) {
     this.id = id;
@@ -154,8 +156,12 @@ export class StoredSegmentReader implements SegmentReader {
   #access(name: string, kinds?: readonly StorageKind[]): FieldAccess | undefined {
     const field = this.#footer.fields.get(name);
     if (!field || (kinds && !kinds.includes(field.storage))) return undefined;
-    // The name goes last: it is the only part that a user chooses.
-    const keyOf = (part: string): string => `${this.id}\0${part}\0${name}`;
-    return { field, rowCount: this.rowCount, file: this.#file, cache: this.#cache, keyOf };
+    return getOrAdd(this.#accesses, name, () => ({
+      field,
+      rowCount: this.rowCount,
+      file: this.#file,
+      cache: this.#cache,
+      keyOf: cacheKeysOf(this.id, name),
+    }));
   }
 }

@@ -1,7 +1,7 @@
 import { viewOf } from '../../bitmap/roaring-containers.ts';
-import { TERMS_PER_BLOCK } from '../format/dictionary.ts';
+import { TERMS_PER_BLOCK, type TermBlock } from '../format/dictionary.ts';
 import type { TermList } from '../segment-reader.ts';
-import { compareTerms, termCountOf } from '../term-list.ts';
+import { termCountOf } from '../term-list.ts';
 
 /** Half full, so that a probe soon meets an empty cell. */
 const CELLS_PER_BLOCK = 2 * TERMS_PER_BLOCK;
@@ -10,31 +10,44 @@ const CELL_MASK = CELLS_PER_BLOCK - 1;
 const SLOT_MASK = TERMS_PER_BLOCK - 1;
 const TAG_MASK = 0xffff & ~SLOT_MASK;
 const MIXER = 0x9e3779b1;
+/** So many terms go through each step together: few enough that what one step fetched is there for the next. */
+const TERMS_PER_BATCH = 128;
+const STARTS_PER_BLOCK = TERMS_PER_BLOCK + 1;
 
 const hashesOfLists = new WeakMap<TermList, Int32Array>();
-
-type Blocks = readonly { readonly terms: TermList }[];
+const batch = {
+  blocks: new Int32Array(TERMS_PER_BATCH),
+  fetched: new Int32Array(TERMS_PER_BATCH),
+  candidates: new Int32Array(TERMS_PER_BATCH),
+};
 
 /**
- * A hash table for each block of a dictionary, all in one array. Searching a block that is not in the processor's
- * cache costs a miss at every step; here a term that is absent costs one. Terms made to collide cost a block's scan.
+ * A hash table for each block of a dictionary, all in one array. A look-up waits mostly for memory, so a batch of terms
+ * takes each step in a loop of its own, in which the waits overlap. Terms made to collide cost a block's scan.
  */
 export class TermHashes {
+  /** By ordinal, one more than the row of a term that has a single row. Zero for others, and in unhashed blocks. */
+  readonly soleRows: Int32Array;
   readonly #cells: Uint16Array;
+  readonly #starts: Uint32Array;
+  readonly #bytesOfBlocks: Uint8Array[];
   readonly #isHashed: Uint8Array;
 
   constructor(blockCount: number) {
+    this.soleRows = new Int32Array(blockCount * TERMS_PER_BLOCK);
     this.#cells = new Uint16Array(blockCount * CELLS_PER_BLOCK);
+    this.#starts = new Uint32Array(blockCount * STARTS_PER_BLOCK);
+    this.#bytesOfBlocks = new Array(blockCount);
     this.#isHashed = new Uint8Array(blockCount);
   }
 
   get byteLength(): number {
-    return this.#cells.byteLength + this.#isHashed.byteLength;
+    return this.soleRows.byteLength + this.#cells.byteLength + this.#starts.byteLength + this.#isHashed.byteLength;
   }
 
   /** Sought terms `shares[i]` up to `shares[i + 1]` belong in block `wanted[i]`. Those found get their ordinal. */
   join(
-    blocks: Blocks,
+    blocks: readonly TermBlock[],
     wanted: readonly number[],
     shares: readonly number[],
     sought: TermList,
@@ -42,34 +55,81 @@ export class TermHashes {
   ): void {
     const hashes = hashesOfLists.get(sought) ?? hashTerms(sought);
     hashesOfLists.set(sought, hashes);
-    for (let share = 0; share < wanted.length; share++) {
-      const block = wanted[share];
-      if (this.#isHashed[block] === 0) this.#addBlock(block, blocks[block].terms);
-      for (let at = shares[share]; at < shares[share + 1]; at++) {
-        ordinals[at] = this.#find(blocks, block, hashes[at], sought, at);
+    for (const block of wanted) {
+      if (this.#isHashed[block] === 0) this.#addBlock(block, blocks[block]);
+    }
+    for (let first = 0, share = 0; first < hashes.length; first += TERMS_PER_BATCH) {
+      const size = Math.min(TERMS_PER_BATCH, hashes.length - first);
+      for (let at = 0; at < size; at++) {
+        share += +(first + at === shares[share + 1]);
+        batch.blocks[at] = wanted[share];
       }
+      this.#joinBatch(hashes, sought, first, size, ordinals);
     }
   }
 
-  #addBlock(block: number, terms: TermList): void {
+  #joinBatch(hashes: Int32Array, sought: TermList, first: number, size: number, ordinals: Int32Array): void {
+    const { blocks, fetched, candidates } = batch;
+    for (let at = 0; at < size; at++) fetched[at] = this.#entryAt(blocks[at], hashes[first + at] >>> 16);
+    let candidateCount = 0;
+    for (let at = 0; at < size; at++) {
+      const hash = hashes[first + at];
+      const entry = fetched[at] && this.#entryAt(blocks[at], this.#nextTagged(blocks[at], hash, hash >>> 16));
+      fetched[candidateCount] = blocks[at] * STARTS_PER_BLOCK + (entry & SLOT_MASK);
+      candidates[candidateCount] = at;
+      candidateCount += +(entry !== 0);
+    }
+    for (let at = 0; at < candidateCount; at++) fetched[at] = this.#starts[fetched[at]];
+    for (let at = 0; at < candidateCount; at++) fetched[at] = this.#bytesOfBlocks[blocks[candidates[at]]][fetched[at]];
+    for (let at = 0; at < candidateCount; at++) {
+      const place = first + candidates[at];
+      ordinals[place] = this.#find(blocks[candidates[at]], hashes[place], sought, place);
+    }
+  }
+
+  #addBlock(block: number, { terms, rowCounts, inlineStarts, inlineRows }: TermBlock): void {
     const cells = this.#cells.subarray(block * CELLS_PER_BLOCK);
     const hashes = hashTerms(terms);
     for (let slot = 0; slot < hashes.length; slot++) {
       let cell = hashes[slot] >>> 16;
       while (cells[cell & CELL_MASK] !== 0) cell++;
       cells[cell & CELL_MASK] = tagOf(hashes[slot]) | slot;
+      if (rowCounts[slot] === 1) this.soleRows[block * TERMS_PER_BLOCK + slot] = inlineRows[inlineStarts[slot]] + 1;
     }
+    this.#starts.set(terms.starts, block * STARTS_PER_BLOCK);
+    this.#bytesOfBlocks[block] = terms.bytes;
     this.#isHashed[block] = 1;
   }
 
-  #find(blocks: Blocks, block: number, hash: number, sought: TermList, at: number): number {
-    for (let cell = hash >>> 16; ; cell++) {
-      const entry = this.#cells[block * CELLS_PER_BLOCK + (cell & CELL_MASK)];
-      if (entry === 0) return -1;
-      const slot = entry & SLOT_MASK;
-      const isFound = (entry & TAG_MASK) === tagOf(hash) && compareTerms(blocks[block].terms, slot, sought, at) === 0;
-      if (isFound) return block * TERMS_PER_BLOCK + slot;
+  #entryAt(block: number, cell: number): number {
+    return this.#cells[block * CELLS_PER_BLOCK + (cell & CELL_MASK)];
+  }
+
+  /** The first cell from this one on that is empty or has the hash's tag. */
+  #nextTagged(block: number, hash: number, from: number): number {
+    for (let cell = from; ; cell++) {
+      const entry = this.#entryAt(block, cell);
+      if (entry === 0 || (entry & TAG_MASK) === tagOf(hash)) return cell;
     }
+  }
+
+  #find(block: number, hash: number, sought: TermList, place: number): number {
+    for (let cell = hash >>> 16; ; cell++) {
+      cell = this.#nextTagged(block, hash, cell);
+      const entry = this.#entryAt(block, cell);
+      if (entry === 0) return -1;
+      if (this.#holds(block, entry & SLOT_MASK, sought, place)) return block * TERMS_PER_BLOCK + (entry & SLOT_MASK);
+    }
+  }
+
+  #holds(block: number, slot: number, { bytes, starts }: TermList, place: number): boolean {
+    const stored = this.#bytesOfBlocks[block];
+    const storedStart = this.#starts[block * STARTS_PER_BLOCK + slot] | 0;
+    const start = starts[place] | 0;
+    const length = (starts[place + 1] - start) | 0;
+    if (this.#starts[block * STARTS_PER_BLOCK + slot + 1] - storedStart !== length) return false;
+    for (let at = 0; at < length; at++) if (stored[storedStart + at] !== bytes[start + at]) return false;
+    return true;
   }
 }
 

@@ -6,7 +6,7 @@ import { readRowList, readRowSet } from '../format/row-lists.ts';
 import { isDenseTerm } from '../indexed-postings.ts';
 import { ENTRY_OVERHEAD_BYTES } from '../segment-cache.ts';
 import { columnBlocks, loadOrdinals } from './column-reader.ts';
-import { blockOf, blocksOf, loadTermBlocks, slotOf, uncachedBlockBytes } from './dictionary-reader.ts';
+import { blockOf, blocksOf, loadTermBlocks, slotOf, soleRowsOf, uncachedBlockBytes } from './dictionary-reader.ts';
 import type { FieldAccess } from './field-access.ts';
 
 /** Visiting one term's postings costs about as much as scanning this many of a column's values. */
@@ -18,10 +18,29 @@ type TermRows = Uint32Array | RowSet;
 type CachedTermRows = { readonly byOrdinal: Map<number, TermRows>; byteLength: number };
 
 /** The rows that hold any of these ordinals, from their postings or from a scan of the column. */
-export function rowsOfTerms(access: FieldAccess, ordinals: ArrayLike<number>): Promise<RowSet> {
-  const wantedBlocks = blocksOf(ordinals);
-  const scans = access.field.storage === 'terms' && isScanCheaper(access, ordinals, wantedBlocks);
-  return scans ? scanColumn(access, ordinals) : unitePostings(access, ordinals, wantedBlocks);
+export async function rowsOfTerms(access: FieldAccess, ordinals: ArrayLike<number>): Promise<RowSet> {
+  const rows = new RowSet(access.rowCount);
+  const soleRows = soleRowsOf(access);
+  const others = soleRows ? addSoleRows(soleRows, ordinals, rows) : ordinals;
+  const wantedBlocks = blocksOf(others);
+  if (access.field.storage === 'terms' && isScanCheaper(access, others, wantedBlocks)) {
+    await scanColumn(access, others, rows);
+  } else {
+    await unitePostings(access, others, wantedBlocks, rows);
+  }
+  return rows;
+}
+
+/** Returns the ordinals whose rows are still to be found. */
+function addSoleRows(soleRows: Int32Array, ordinals: ArrayLike<number>, { words }: RowSet): number[] {
+  const others: number[] = [];
+  for (let at = 0; at < ordinals.length; at++) {
+    if (ordinals[at] < 0) continue;
+    const row = soleRows[ordinals[at]] - 1;
+    if (row < 0) others.push(ordinals[at]);
+    else words[row >>> 5] |= 1 << row;
+  }
+  return others;
 }
 
 function isScanCheaper(access: FieldAccess, ordinals: ArrayLike<number>, wantedBlocks: readonly number[]): boolean {
@@ -35,12 +54,10 @@ function isScanCheaper(access: FieldAccess, ordinals: ArrayLike<number>, wantedB
   return blocks.reduce((total, block) => total + block.length, 0) < dictionaryBytes + ROUND_TRIP_BYTES;
 }
 
-async function scanColumn(access: FieldAccess, ordinals: ArrayLike<number>): Promise<RowSet> {
+async function scanColumn(access: FieldAccess, ordinals: ArrayLike<number>, rows: RowSet): Promise<void> {
   const chosen = new RowSet(access.field.termCount);
   for (let at = 0; at < ordinals.length; at++) if (ordinals[at] >= 0) chosen.add(ordinals[at]);
-  const rows = new RowSet(access.rowCount);
   markRows(await loadOrdinals(access, () => true), chosen.words, rows);
-  return rows;
 }
 
 function markRows({ starts, values }: OrdinalColumn, chosen: Int32Array, { words, capacity }: RowSet): void {
@@ -57,9 +74,9 @@ async function unitePostings(
   access: FieldAccess,
   ordinals: ArrayLike<number>,
   wantedBlocks: readonly number[],
-): Promise<RowSet> {
+  rows: RowSet,
+): Promise<void> {
   const blocks = await loadTermBlocks(access, wantedBlocks);
-  const rows = new RowSet(access.rowCount);
   const stored: number[] = [];
   for (let at = 0; at < ordinals.length; at++) {
     const ordinal = ordinals[at];
@@ -69,14 +86,13 @@ async function unitePostings(
     if (block.isInline(slot)) addRows(rows, block.inlineRows, block.inlineStarts[slot], block.inlineStarts[slot + 1]);
     else stored.push(ordinal);
   }
-  if (stored.length === 0) return rows;
+  if (stored.length === 0) return;
   const rowsByOrdinal = await loadTermRows(access, blocks, stored);
   for (const ordinal of stored) {
     const termRows = rowsByOrdinal.get(ordinal) as TermRows;
     if (termRows instanceof RowSet) rows.uniteWith(termRows);
     else addRows(rows, termRows, 0, termRows.length);
   }
-  return rows;
 }
 
 function addRows({ words }: RowSet, rows: Uint32Array, from: number, to: number): void {

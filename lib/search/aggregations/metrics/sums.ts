@@ -18,12 +18,31 @@ const integerMagnitudes = new WeakMap<Float64Array, number>();
 export function addToSums(sums: Sums, buckets: UnsignedArray, places: Uint32Array, values: Float64Array): Sums {
   const isWorthALook = places.length >= values.length * SHARE_WORTH_A_LOOK;
   if (isWorthALook && integerMagnitudeOf(values) * places.length <= Number.MAX_SAFE_INTEGER) {
-    // No sum can be rounded, so there is nothing to compensate.
-    for (let at = 0; at < places.length; at++) sums[2 * buckets[at]] += values[places[at]];
+    addExactly(sums, buckets, places, values);
   } else {
     for (let at = 0; at < places.length; at++) addToSum(sums, buckets[at], values[places[at]]);
   }
   return sums;
+}
+
+/**
+ * Where no sum can be rounded, there is nothing to compensate. That place then takes every other value, so that an
+ * addition seldom waits for the one before.
+ */
+function addExactly(sums: Sums, buckets: UnsignedArray, places: Uint32Array, values: Float64Array): void {
+  const count = places.length | 0;
+  let at = 0;
+  for (; at < count % 4; at++) sums[buckets[at] << 1] += values[places[at]];
+  for (; at < count; at += 4) {
+    sums[buckets[at] << 1] += values[places[at]];
+    sums[(buckets[at + 1] << 1) | 1] += values[places[at + 1]];
+    sums[buckets[at + 2] << 1] += values[places[at + 2]];
+    sums[(buckets[at + 3] << 1) | 1] += values[places[at + 3]];
+  }
+  for (let place = 0; place < sums.length; place += DOUBLES_PER_SUM) {
+    sums[place] += sums[place + 1];
+    sums[place + 1] = 0;
+  }
 }
 
 /** The largest magnitude among a column's values, or infinity if one has a fraction. */
