@@ -1,10 +1,24 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { deserialize, serialize } from 'node:v8';
 import { inProcessInvoker } from '../../lib/cloud/embedded/in-process-invoker.ts';
 import { loadFunctionBody } from '../../lib/hosting/function-bodies.ts';
 import { intercepted } from './intercept.ts';
 
 /** Work that is under way asks for its next read within a few turns of the event loop. */
 const QUIET_TURNS = 20;
+let lastGeneration = 1_000_000;
+
+/** Visible rows and statistics are cached for the whole thread, by generation, so each instance gets one of its own. */
+function coldInstance(load) {
+  const invoker = inProcessInvoker(load);
+  const generation = ++lastGeneration;
+  return (name, payload) => {
+    const call = deserialize(payload);
+    for (const { state } of call.request.work.flatMap(({ task }) => task.segments))
+      state.deletesGeneration = generation;
+    return invoker.call(name, serialize(call));
+  };
+}
 
 /**
  * Runs `work` on the same stores with cold search functions, and counts its reads. A round is all the object reads
@@ -31,11 +45,11 @@ export async function countReads(stores, work, { reusesInstances = true } = {}) 
     return value;
   });
   const instances = new Map();
-  const newInstance = () => inProcessInvoker((name) => whileBusy(loadFunctionBody(name, cloud, { variables: {} })));
+  const newInstance = () => coldInstance((name) => whileBusy(loadFunctionBody(name, cloud, { variables: {} })));
   const call = (name, payload, affinity) => {
     counts.calls++;
     if (!reusesInstances || !instances.has(affinity)) instances.set(affinity, newInstance());
-    return instances.get(affinity).call(name, payload);
+    return instances.get(affinity)(name, payload);
   };
   const cloud = { ...counted, functions: { call } };
 
