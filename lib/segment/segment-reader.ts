@@ -76,6 +76,8 @@ export interface SegmentReader {
   rowsOfTerms(field: string, ordinals: ArrayLike<number>): Promise<RowSet>;
   /** The same rows, if they are few enough to narrow the reading of columns. Only stored fields can tell. */
   rowsOfRareTerms?(field: string, ordinals: ArrayLike<number>): Promise<RowSet | undefined>;
+  /** How many rows hold an ordinal (or -1), from the dictionary alone. Only stored fields can tell. */
+  rowCountOfTerm?(field: string, ordinal: number): Promise<number | undefined>;
   postings(field: string, ordinal: number, detail: PostingsDetail): Promise<Postings>;
 
   /** Both bounds inclusive. Blocks whose minimum and maximum settle the matter are not read. */

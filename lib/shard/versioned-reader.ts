@@ -50,6 +50,7 @@ export function withVersionColumns(stored: SegmentReader, versionRuns: Uint8Arra
     termsAt: stored.termsAt.bind(stored),
     rowsOfTerms: stored.rowsOfTerms.bind(stored),
     rowsOfRareTerms: stored.rowsOfRareTerms?.bind(stored),
+    rowCountOfTerm: stored.rowCountOfTerm?.bind(stored),
     postings: stored.postings.bind(stored),
     ordinals: stored.ordinals.bind(stored),
     lengths: stored.lengths.bind(stored),

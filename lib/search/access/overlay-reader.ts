@@ -24,6 +24,7 @@ export function overlayReader(stored: SegmentReader, readerOf: (field: string) =
     termsAt: (field, ordinals) => readerOf(field).termsAt(field, ordinals),
     rowsOfTerms: (field, ordinals) => readerOf(field).rowsOfTerms(field, ordinals),
     rowsOfRareTerms: async (field, ordinals) => readerOf(field).rowsOfRareTerms?.(field, ordinals),
+    rowCountOfTerm: async (field, ordinal) => readerOf(field).rowCountOfTerm?.(field, ordinal),
     postings: (field, ordinal, detail) => readerOf(field).postings(field, ordinal, detail),
     rowsInRange: (field, min, max) => readerOf(field).rowsInRange(field, min, max),
     numbers: (field, needed) => readerOf(field).numbers(field, needed),

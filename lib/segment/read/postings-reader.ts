@@ -12,6 +12,11 @@ export function loadPostings(access: FieldAccess, ordinal: number, wanted: Posti
   return access.cache.load(key, () => readPostings(access, ordinal, detail), weigh);
 }
 
+export async function loadRowCount(access: FieldAccess, ordinal: number): Promise<number> {
+  const blocks = await loadTermBlocks(access, [blockOf(ordinal)]);
+  return blocks[blockOf(ordinal)].rowCounts[slotOf(ordinal)];
+}
+
 async function readPostings(access: FieldAccess, ordinal: number, detail: PostingsDetail): Promise<Postings> {
   const block = (await loadTermBlocks(access, [blockOf(ordinal)]))[blockOf(ordinal)];
   const slot = slotOf(ordinal);

@@ -20,7 +20,7 @@ import { NO_TERMS, termCountOf } from '../term-list.ts';
 import { blocksWithRows, loadLengths, loadNumbers, loadOrdinals, loadPresence } from './column-reader.ts';
 import { findTerms, ordinalsBetween, termsAt, termsBetween } from './dictionary-reader.ts';
 import { cacheKeysOf, type FieldAccess } from './field-access.ts';
-import { loadPostings } from './postings-reader.ts';
+import { loadPostings, loadRowCount } from './postings-reader.ts';
 import { rowsInRange } from './range-scan.ts';
 import { rowsOfRareTerms } from './rare-terms.ts';
 import type { SegmentFile } from './segment-file.ts';
@@ -108,6 +108,11 @@ export class StoredSegmentReader implements SegmentReader {
   async rowsOfRareTerms(field: string, ordinals: ArrayLike<number>): Promise<RowSet | undefined> {
     const access = this.#dictionary(field);
     return access ? rowsOfRareTerms(access, ordinals) : new RowSet(this.rowCount);
+  }
+
+  async rowCountOfTerm(field: string, ordinal: number): Promise<number> {
+    const access = this.#dictionary(field);
+    return access && ordinal >= 0 ? loadRowCount(access, ordinal) : 0;
   }
 
   async postings(field: string, ordinal: number, detail: PostingsDetail): Promise<Postings> {
