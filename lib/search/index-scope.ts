@@ -40,6 +40,8 @@ export interface IndexScope {
   openSegment(state: SegmentState, onFiltering?: () => void): Promise<SegmentScope>;
   /** The segment with no row visible. Searching it finds nothing, but leaves in the cache what a search reads. */
   openBlind(state: SegmentState): Promise<SegmentScope>;
+  /** For documents that a query of this request has found. It need not read the filter, and may show no others. */
+  openFound(state: SegmentState, rows: readonly number[]): Promise<SegmentScope>;
   source(bytes: Uint8Array): VisibleSource;
   /** For a document that was not read through `openSegment`, whose readers do this themselves. */
   routing(stored: string | null): string | null;

@@ -15,7 +15,7 @@ import { Statistics } from '../statistics.ts';
 import { Warnings } from '../warnings.ts';
 import { fieldViewOf, NO_RESTRICTIONS } from './field-view.ts';
 import type { DocumentFilter, IndexAccess } from './index-access.ts';
-import { scopeBlindSegment, scopeFilteredSegment, scopeSegment } from './visible-rows.ts';
+import { scopeBlindSegment, scopeFilteredSegment, scopeFoundRows, scopeSegment } from './visible-rows.ts';
 import { visibleSource } from './visible-source.ts';
 
 type ReadEnvironment = {
@@ -57,6 +57,11 @@ export function openIndex(access: IndexAccess, environment: ReadEnvironment, run
     statistics: new Statistics(),
     openSegment: async (...args) => withRuntimeFields(await openSegment(...args), index, runtimeMappings),
     openBlind: async (state) => scopeBlindSegment(await environment.shards.open(state), view),
+    async openFound(state, rows) {
+      if (!documentFilter) return index.openSegment(state);
+      const found = await scopeFoundRows(await environment.shards.open(state), view, rows);
+      return withRuntimeFields(found, index, runtimeMappings);
+    },
     binding: ({ scoring }) => rootBinding(index, scoring, access.limits),
     source: (bytes) => visibleSource(bytes, view),
     routing: (stored) => view.routing(stored),

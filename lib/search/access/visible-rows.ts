@@ -35,18 +35,30 @@ export async function scopeFilteredSegment(
   filter: RowFilter,
 ): Promise<SegmentScope> {
   const key = `${generationKey(open)}/${filter.key}`;
-  const rows = await cachedRows(key, async () => {
-    const documents = await filter.documentsOf(unfiltered);
-    if (open.reader.rowCount === open.reader.documentCount) return { visible: documents, documents };
-    return { visible: withChildRows(documents, await open.reader.documentRows()), documents };
-  });
+  const rows = await cachedRows(key, async () => rowsOfDocuments(open, await filter.documentsOf(unfiltered)));
   return scopeOf(open, view, key, rows);
 }
 
 export function scopeBlindSegment(open: OpenSegment, view: FieldView): SegmentScope {
   const none = new RowSet(open.reader.rowCount);
-  const scope = scopeOf(open, view, '', { visible: none, documents: none });
-  return { ...scope, remember: (_key, compute) => compute() };
+  return uncachedScope(open, view, { visible: none, documents: none });
+}
+
+export async function scopeFoundRows(
+  open: OpenSegment,
+  view: FieldView,
+  rows: readonly number[],
+): Promise<SegmentScope> {
+  return uncachedScope(open, view, await rowsOfDocuments(open, RowSet.of(open.reader.rowCount, rows)));
+}
+
+async function rowsOfDocuments({ reader }: OpenSegment, documents: RowSet): Promise<VisibleRows> {
+  if (reader.rowCount === reader.documentCount) return { visible: documents, documents };
+  return { visible: withChildRows(documents, await reader.documentRows()), documents };
+}
+
+function uncachedScope(open: OpenSegment, view: FieldView, rows: VisibleRows): SegmentScope {
+  return { ...scopeOf(open, view, '', rows), remember: (_key, compute) => compute() };
 }
 
 function generationKey({ state }: OpenSegment): string {

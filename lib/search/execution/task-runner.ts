@@ -53,14 +53,15 @@ export class TaskRunner {
   /** In the order of `hits`. */
   async fetch(task: ShardTask, hits: readonly HitAddress[]): Promise<JsonOutputObject[]> {
     checkCostLimit();
-    const { fetch } = this.#searchOf(task.indexNumber);
+    const { fetch, index } = this.#searchOf(task.indexNumber);
     const placesBySegment = Map.groupBy(hits.keys(), (at) => hits[at].segmentNumber);
     const outputs = new Array<JsonOutputObject>(hits.length);
     const fetches = task.segments.map(async (segment) => {
       const places = placesBySegment.get(segment.segmentNumber);
       if (!places) return;
       const rows = places.map((at) => hits[at].row);
-      const fetched = await fetch(await this.#open(task, segment, false), rows);
+      const opening = this.#segments.get(keyOf(task, segment)) ?? index.openFound(segment.state, rows);
+      const fetched = await fetch(await opening, rows);
       for (const [at, place] of places.entries()) outputs[place] = fetched[at];
     });
     await Promise.all(fetches);
@@ -85,15 +86,19 @@ export class TaskRunner {
   }
 
   /** While a document filter is read, so is the query: they then share their round trips. */
-  #open(task: ShardTask, segment: TaskSegment, readsAhead = true): Promise<SegmentScope> {
-    const key = `${task.shardNumber}/${segment.segmentNumber}`;
+  #open(task: ShardTask, segment: TaskSegment): Promise<SegmentScope> {
+    const key = keyOf(task, segment);
     return getOrAdd(this.#segments, key, () =>
       this.#searchOf(task.indexNumber)
-        .index.openSegment(segment.state, readsAhead ? () => this.#readAhead(task, segment) : undefined)
+        .index.openSegment(segment.state, () => this.#readAhead(task, segment))
         .catch((error) => {
           this.#segments.delete(key);
           throw error;
         }),
     );
   }
+}
+
+function keyOf({ shardNumber }: ShardTask, { segmentNumber }: TaskSegment): string {
+  return `${shardNumber}/${segmentNumber}`;
 }
