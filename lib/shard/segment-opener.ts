@@ -1,5 +1,6 @@
 import type { ByteRange, ObjectStore } from '../cloud/ports.ts';
 import { LruCache } from '../core/lru-cache.ts';
+import { getOrAdd } from '../core/maps.ts';
 import { type MergedSegment, mergeSegments } from '../segment/merge.ts';
 import { openSegment } from '../segment/open-segment.ts';
 import { SegmentCache } from '../segment/segment-cache.ts';
@@ -22,6 +23,7 @@ export class SegmentOpener {
   readonly #cache: SegmentCache;
   /** By segment id, in the generation that was last asked for. */
   readonly #open: LruCache<string, OpenSegment>;
+  readonly #opening = new Map<string, Promise<SegmentReader>>();
 
   constructor(objects: ObjectStore, cacheBytes: number) {
     this.#objects = objects;
@@ -32,7 +34,7 @@ export class SegmentOpener {
   async open(state: SegmentState): Promise<OpenSegment> {
     const cached = this.#open.get(state.id);
     if (cached?.state.deletesGeneration === state.deletesGeneration) return cached;
-    const reader = cached?.reader ?? (await this.openReader(state));
+    const reader = cached?.reader ?? (await this.#sharedReader(state));
     const live = await liveRows(state, reader);
     const segment: OpenSegment = { state, reader, live, versions: (rows) => readVersions(reader, rows) };
     this.#open.set(state.id, segment, memoryOf(segment));
@@ -55,6 +57,13 @@ export class SegmentOpener {
       return { reader, keep, extraIntegers: decodeVersionRuns(state.versionRuns, documentRows, state.rowCount) };
     });
     return mergeSegments(await Promise.all(inputs));
+  }
+
+  /** Only the reads of one reader are joined, so callers that open a segment at the same time get the same. */
+  #sharedReader(state: SegmentState): Promise<SegmentReader> {
+    return getOrAdd(this.#opening, state.id, () =>
+      this.openReader(state).finally(() => this.#opening.delete(state.id)),
+    );
   }
 }
 
