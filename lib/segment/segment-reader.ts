@@ -1,4 +1,5 @@
 import type { RowSet } from '../bitmap/row-set.ts';
+import type { ByteRange } from '../cloud/ports.ts';
 import type { StorageKind } from '../core/field-storage.ts';
 import type { NumberColumn, OrdinalColumn, UnsignedArray } from './columns.ts';
 import type { SegmentContents } from './segment-contents.ts';
@@ -90,6 +91,8 @@ export interface SegmentReader {
 
   /** In the order of `rows`, which are document rows. */
   documents(rows: ArrayLike<number>): Promise<StoredDocument[]>;
+  /** The ranges of the body that another instance must read to show a document. */
+  rangesOfDocument(row: number): ByteRange[];
 
   /** The whole stored segment, read at once and kept out of the cache: for merging. */
   contents(): Promise<SegmentContents>;

@@ -55,6 +55,7 @@ export function withVersionColumns(stored: SegmentReader, versionRuns: Uint8Arra
     ordinals: stored.ordinals.bind(stored),
     lengths: stored.lengths.bind(stored),
     documents: stored.documents.bind(stored),
+    rangesOfDocument: stored.rangesOfDocument.bind(stored),
     contents: stored.contents.bind(stored),
   };
 }

@@ -3,7 +3,7 @@ import type { SegmentReader } from '../../segment/segment-reader.ts';
 /** The part of a reader that serves fields. */
 export type FieldReader = Omit<
   SegmentReader,
-  'id' | 'rowCount' | 'documentCount' | 'fields' | 'documentRows' | 'documents' | 'contents'
+  'id' | 'rowCount' | 'documentCount' | 'fields' | 'documentRows' | 'documents' | 'rangesOfDocument' | 'contents'
 >;
 
 /** A reader in which some fields are served by others: computed, masked or hidden. */
@@ -15,6 +15,7 @@ export function overlayReader(stored: SegmentReader, readerOf: (field: string) =
     documentRows: () => stored.documentRows(),
     contents: () => stored.contents(),
     documents: (rows) => stored.documents(rows),
+    rangesOfDocument: (row) => stored.rangesOfDocument(row),
     fields: () => stored.fields().flatMap(({ name }) => readerOf(name).field(name) ?? []),
     field: (name) => readerOf(name).field(name),
     rowsWithValue: (field) => readerOf(field).rowsWithValue(field),

@@ -1,3 +1,4 @@
+import type { ByteRange } from '../../cloud/ports.ts';
 import { invariant } from '../../core/errors.ts';
 import { lastAtOrBefore } from '../../core/numbers.ts';
 import { OpenSourceBlock, readSourceIndex, type SourceIndex } from '../format/source-blocks.ts';
@@ -5,7 +6,7 @@ import type { SegmentCache } from '../segment-cache.ts';
 import type { StoredDocument } from '../segment-reader.ts';
 import type { SegmentFile } from './segment-file.ts';
 
-interface SourceAccess {
+export interface SourceAccess {
   readonly segmentId: string;
   readonly sourceIndex: Uint8Array;
   readonly file: SegmentFile;
@@ -27,6 +28,15 @@ export async function loadDocuments(access: SourceAccess, rows: ArrayLike<number
   });
 }
 
+export function sourceRangeOf(access: SourceAccess, row: number): ByteRange {
+  const index = cachedIndex(access);
+  return blockRange(index, lastAtOrBefore(index.firstRows, row));
+}
+
+function blockRange({ offsets }: SourceIndex, block: number): ByteRange {
+  return { offset: offsets[block], length: offsets[block + 1] - offsets[block] };
+}
+
 function cachedIndex({ segmentId, sourceIndex, cache }: SourceAccess): SourceIndex {
   const key = `${segmentId}\0sources`;
   let index = cache.get<SourceIndex>(key);
@@ -37,9 +47,10 @@ function cachedIndex({ segmentId, sourceIndex, cache }: SourceAccess): SourceInd
   return index;
 }
 
-function loadBlock(access: SourceAccess, { firstRows, offsets }: SourceIndex, block: number): Promise<OpenSourceBlock> {
+function loadBlock(access: SourceAccess, index: SourceIndex, block: number): Promise<OpenSourceBlock> {
+  const { firstRows } = index;
   const read = async (): Promise<OpenSourceBlock> => {
-    const [bytes] = await access.file.read([{ offset: offsets[block], length: offsets[block + 1] - offsets[block] }]);
+    const [bytes] = await access.file.read([blockRange(index, block)]);
     return new OpenSourceBlock({ bytes, rowCount: firstRows[block + 1] - firstRows[block] });
   };
   return access.cache.load(`${access.segmentId}\0source-${block}`, read, (open) => open.byteLength);

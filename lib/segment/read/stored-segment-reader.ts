@@ -1,4 +1,5 @@
 import { RowSet } from '../../bitmap/row-set.ts';
+import type { ByteRange } from '../../cloud/ports.ts';
 import type { StorageKind } from '../../core/field-storage.ts';
 import { getOrAdd } from '../../core/maps.ts';
 import type { NumberColumn, OrdinalColumn, UnsignedArray } from '../columns.ts';
@@ -24,7 +25,7 @@ import { loadPostings, loadRowCount } from './postings-reader.ts';
 import { rowsInRange } from './range-scan.ts';
 import { rowsOfRareTerms } from './rare-terms.ts';
 import type { SegmentFile } from './segment-file.ts';
-import { loadDocuments } from './source-reader.ts';
+import { loadDocuments, type SourceAccess, sourceRangeOf } from './source-reader.ts';
 import { rowsOfTerms } from './term-rows.ts';
 import { decodeSegment } from './whole-segment.ts';
 
@@ -145,12 +146,20 @@ export class StoredSegmentReader implements SegmentReader {
   }
 
   async documents(rows: ArrayLike<number>): Promise<StoredDocument[]> {
-    const { sourceIndex } = this.#footer;
-    return loadDocuments({ segmentId: this.id, sourceIndex, file: this.#file, cache: this.#cache }, rows);
+    return loadDocuments(this.#sources(), rows);
+  }
+
+  rangesOfDocument(row: number): ByteRange[] {
+    const source = sourceRangeOf(this.#sources(), row);
+    return this.documentCount === this.rowCount ? [source] : [source, this.#footer.documentRows];
   }
 
   async contents(): Promise<SegmentContents> {
     return decodeSegment(await this.#file.readBody(), this.#footer);
+  }
+
+  #sources(): SourceAccess {
+    return { segmentId: this.id, sourceIndex: this.#footer.sourceIndex, file: this.#file, cache: this.#cache };
   }
 
   #dictionary(name: string): FieldAccess | undefined {
