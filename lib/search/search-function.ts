@@ -8,13 +8,11 @@ import { isCostLimitError } from '../usage/cost-limit.ts';
 import type { Tariff } from '../usage/meter.ts';
 import { answerSearchCalls } from '../usage/metered-calls.ts';
 import { openIndex } from './access/open-index.ts';
-import type { FetchTask } from './execution/executor.ts';
+import { answerPhase } from './execution/answer-phase.ts';
 import { bindSearch, type IndexSearch } from './execution/index-search.ts';
-import { attempt } from './execution/outcome.ts';
 import {
   type Phase,
   type PhaseResults,
-  packHit,
   packOutcome,
   type SearchCall,
   type SearchReply,
@@ -31,6 +29,7 @@ export function createSearchFunction(
   tariff: Tariff,
   reportFault: Environment['reportFault'],
 ): FunctionBody {
+  let callsUnderWay = 0;
   return answerSearchCalls(tariff, async (call: SearchCall): Promise<SearchReply<PhaseResults[Phase]>> => {
     const warnings = new Warnings();
     const environment = {
@@ -56,21 +55,15 @@ export function createSearchFunction(
       tariff.clock,
       call.deadline,
     );
-    const outcomes = await Promise.all(call.work.map((work) => attempt(() => runPhase(call.phase, work, runner))));
+    callsUnderWay++;
+    const { outcomes, hints } = await answerPhase(call, runner, () => callsUnderWay === 1).finally(
+      () => callsUnderWay--,
+    );
     for (const { error } of outcomes.filter((outcome) => 'error' in outcome)) {
       if (isCostLimitError(error)) throw error;
       // The reply leaves out causes, such as what AWS said, so only this function's log can keep them.
       if (isServerFault(error)) reportFault(error);
     }
-    return { outcomes: outcomes.map(packOutcome), warnings: warnings.report() };
+    return { outcomes: outcomes.map(packOutcome), warnings: warnings.report(), hints };
   });
-}
-
-async function runPhase(phase: Phase, { task, hits }: FetchTask, runner: TaskRunner): Promise<PhaseResults[Phase]> {
-  if (phase === 'count') {
-    const [tallies] = await Promise.all([runner.count(task), runner.readAhead(task)]);
-    return tallies;
-  }
-  if (phase === 'query') return runner.query(task);
-  return (await runner.fetch(task, hits)).map(packHit);
 }

@@ -23,9 +23,9 @@ function coldInstance(load) {
 /**
  * Runs `work` on the same stores with cold search functions, and counts its reads. A round is all the object reads
  * that were asked for before any was answered. Calls with one affinity share an instance, unless `reusesInstances`
- * is false.
+ * is false. `variables` are the functions' environment.
  */
-export async function countReads(stores, work, { reusesInstances = true } = {}) {
+export async function countReads(stores, work, { reusesInstances = true, variables = {} } = {}) {
   const counts = { rounds: 0, requests: 0, bytes: 0, metadataReads: 0, calls: 0, keys: new Set() };
   let round = Promise.withResolvers();
   let [busy, held, isDone] = [0, 0, false];
@@ -45,7 +45,7 @@ export async function countReads(stores, work, { reusesInstances = true } = {}) 
     return value;
   });
   const instances = new Map();
-  const newInstance = () => coldInstance((name) => whileBusy(loadFunctionBody(name, cloud, { variables: {} })));
+  const newInstance = () => coldInstance((name) => whileBusy(loadFunctionBody(name, cloud, { variables })));
   const call = (name, payload, affinity) => {
     counts.calls++;
     if (!reusesInstances || !instances.has(affinity)) instances.set(affinity, newInstance());

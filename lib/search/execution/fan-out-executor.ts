@@ -10,6 +10,7 @@ import type { ShardResult, ShardTask } from '../shard-task.ts';
 import type { Tallies } from '../statistics.ts';
 import type { Execution } from './execution.ts';
 import { type Executor, type FetchTask, failingUncounted, totalsByIndex } from './executor.ts';
+import { HintRelay } from './hint-relay.ts';
 import { attempt, type Outcome } from './outcome.ts';
 import {
   type Phase,
@@ -25,6 +26,7 @@ import {
 export class FanOutExecutor implements Executor {
   readonly #execution: Execution;
   readonly #affinities = new Map<ShardTask, string>();
+  readonly #hints = new HintRelay();
   readonly #parts = new MemoryBudget();
   readonly #budgetedFunctions: FunctionInvoker;
   #totals: ReadonlyMap<number, Tallies> = new Map();
@@ -75,7 +77,10 @@ export class FanOutExecutor implements Executor {
       );
       if ('error' in reply && isCostLimitError(reply.error)) throw reply.error;
       this.#parts.requireNotExceeded();
-      if ('value' in reply) warnings.absorb(reply.value.warnings);
+      if ('value' in reply) {
+        warnings.absorb(reply.value.warnings);
+        this.#hints.absorb(reply.value.hints);
+      }
       for (const [at, place] of places.entries()) {
         outcomes[place] = 'error' in reply ? reply : unpackOutcome(reply.value.outcomes[at]);
       }
@@ -90,7 +95,7 @@ export class FanOutExecutor implements Executor {
       const totals = this.#totals.get(number) ?? new Map();
       return [number, { access: packAccess(accesses[number]), totals }] as const;
     });
-    return { phase, plan, now, deadline, work, indices: new Map(indices) };
+    return { phase, plan, now, deadline, work, indices: new Map(indices), hints: this.#hints.hintsFor(work) };
   }
 }
 

@@ -1,10 +1,13 @@
 import type { IndexMetadata } from '../../catalog/catalog.ts';
+import type { ByteRange } from '../../cloud/ports.ts';
 import { fromPortableError, type PortableError, toPortableError } from '../../core/errors.ts';
 import { type JsonOutputObject, RawJson, stringifyJson } from '../../core/json-output.ts';
 import { parseJson } from '../../core/json-parser.ts';
+import type { ReadHints } from '../../segment/hints/read-hints.ts';
 import type { IndexAccess } from '../access/index-access.ts';
 import type { SearchPlan } from '../search-plan.ts';
 import type { ShardResult } from '../shard-task.ts';
+import type { HitAddress } from '../sort/ranked-hit.ts';
 import type { Tallies } from '../statistics.ts';
 import type { WarningsReport } from '../warnings.ts';
 import type { FetchTask } from './executor.ts';
@@ -29,9 +32,26 @@ export type SearchCall = {
   readonly indices: ReadonlyMap<number, { readonly access: AccessMessage; readonly totals: Tallies }>;
   /** `hits` is empty before the fetch phase. */
   readonly work: readonly FetchTask[];
+  readonly hints: ReadHints;
 };
 
-export type SearchReply<Result> = { readonly outcomes: OutcomeMessage<Result>[]; readonly warnings: WarningsReport };
+/** What the next phase will read. Ranges depend on hidden documents too, so they never reach a user. */
+export type ReplyHints = {
+  /** From a count. */
+  readonly ofSegments?: ReadHints;
+  /** From a query, by `addressKey`. */
+  readonly ofHits?: ReadonlyMap<string, readonly ByteRange[]>;
+};
+
+export type SearchReply<Result> = {
+  readonly outcomes: OutcomeMessage<Result>[];
+  readonly warnings: WarningsReport;
+  readonly hints: ReplyHints;
+};
+
+export function addressKey({ shardNumber, segmentNumber, row }: HitAddress): string {
+  return `${shardNumber}/${segmentNumber}/${row}`;
+}
 
 export function packAccess({ metadata, ...rest }: IndexAccess): AccessMessage {
   return { ...rest, metadataJson: stringifyJson(metadata) };

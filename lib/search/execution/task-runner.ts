@@ -1,11 +1,13 @@
+import type { ByteRange } from '../../cloud/ports.ts';
 import type { Clock } from '../../core/clock.ts';
 import type { JsonOutputObject } from '../../core/json-output.ts';
 import { getOrAdd } from '../../core/maps.ts';
+import type { Scout } from '../../segment/hints/scout.ts';
 import { checkCostLimit } from '../../usage/cost-limit.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import type { ShardResult, ShardTask, TaskSegment } from '../shard-task.ts';
 import type { HitAddress } from '../sort/ranked-hit.ts';
-import type { Tallies } from '../statistics.ts';
+import { sumTallies, type Tallies } from '../statistics.ts';
 import type { IndexSearch } from './index-search.ts';
 import { attempt } from './outcome.ts';
 import { runQueryPhase } from './query-phase.ts';
@@ -45,9 +47,29 @@ export class TaskRunner {
     return runQueryPhase(this.#searchOf(task.indexNumber), occupied, this.#isOutOfTime);
   }
 
-  /** Beside `count` in a search function, so that the call which follows has nothing left to read. */
-  async readAhead(task: ShardTask): Promise<void> {
-    await Promise.all(task.segments.map((segment) => this.#readAhead(task, segment)));
+  /** `count` in a search function. The query reads beside it, so that the scout learns what the next call needs. */
+  async countAndScout(task: ShardTask, scout: Scout): Promise<Tallies> {
+    const { isRestricted } = this.#searchOf(task.indexNumber).index;
+    const counts = task.segments.map(async (segment) => {
+      const readingAhead = this.#readAhead(task, segment);
+      const tallies = await scout.needing(segment.state.id, async () => {
+        // Restricted fields are rebuilt once for the whole thread: other work may be waiting for those reads.
+        const [counted] = await Promise.all([
+          this.count({ ...task, segments: [segment] }),
+          isRestricted && readingAhead,
+        ]);
+        return counted;
+      });
+      await readingAhead;
+      return tallies;
+    });
+    return sumTallies(await Promise.all(counts));
+  }
+
+  /** What fetching a hit of `query` will read. */
+  async rangesOfHit(hit: HitAddress): Promise<ByteRange[]> {
+    const segment = await this.#segments.get(keyOf(hit.shardNumber, hit.segmentNumber));
+    return segment?.reader.rangesOfDocument(hit.row) ?? [];
   }
 
   /** In the order of `hits`. */
@@ -60,7 +82,8 @@ export class TaskRunner {
       const places = placesBySegment.get(segment.segmentNumber);
       if (!places) return;
       const rows = places.map((at) => hits[at].row);
-      const opening = this.#segments.get(keyOf(task, segment)) ?? index.openFound(segment.state, rows);
+      const opening =
+        this.#segments.get(keyOf(task.shardNumber, segment.segmentNumber)) ?? index.openFound(segment.state, rows);
       const fetched = await fetch(await opening, rows);
       for (const [at, place] of places.entries()) outputs[place] = fetched[at];
     });
@@ -76,18 +99,19 @@ export class TaskRunner {
     const search = this.#searchOf(indexNumber);
     // Scripts read only for the rows that they run on.
     if (isPruned || search.index.scripts.areBound) return Promise.resolve();
-    return getOrAdd(this.#readsAhead, `${shardNumber}/${segmentNumber}`, () =>
+    return getOrAdd(this.#readsAhead, keyOf(shardNumber, segmentNumber), () =>
       attempt(async () => {
         const segment = await search.index.openBlind(state);
         const querying = runQueryPhase(search, [{ segment, shardNumber, segmentNumber }], this.#isOutOfTime);
-        return Promise.all([querying, search.index.statistics.count([segment])]);
+        // Only under a document filter does the real count start later than this.
+        return Promise.all([querying, search.index.isRestricted && search.index.statistics.count([segment])]);
       }),
     );
   }
 
   /** While a document filter is read, so is the query: they then share their round trips. */
   #open(task: ShardTask, segment: TaskSegment): Promise<SegmentScope> {
-    const key = keyOf(task, segment);
+    const key = keyOf(task.shardNumber, segment.segmentNumber);
     return getOrAdd(this.#segments, key, () =>
       this.#searchOf(task.indexNumber)
         .index.openSegment(segment.state, () => this.#readAhead(task, segment))
@@ -99,6 +123,6 @@ export class TaskRunner {
   }
 }
 
-function keyOf({ shardNumber }: ShardTask, { segmentNumber }: TaskSegment): string {
+function keyOf(shardNumber: number, segmentNumber: number): string {
   return `${shardNumber}/${segmentNumber}`;
 }
