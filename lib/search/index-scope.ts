@@ -36,8 +36,8 @@ export interface IndexScope {
   binding(options: { readonly scoring: boolean }): Binding;
   /** The filters of the aliases by which the index was reached; they narrow results, but not statistics. */
   aliasedDocuments(segment: SegmentScope): Promise<SegmentScope['documents']>;
-  /** `onFiltering` is called if the caller's document filter must first be read. */
-  openSegment(state: SegmentState, onFiltering?: () => void): Promise<SegmentScope>;
+  /** `onReading` is called if the caller's document filter, or which rows are nested, must first be read. */
+  openSegment(state: SegmentState, onReading?: () => void): Promise<SegmentScope>;
   /** The segment with no row visible. Searching it finds nothing, but leaves in the cache what a search reads. */
   openBlind(state: SegmentState): Promise<SegmentScope>;
   /** For documents that a query of this request has found. It need not read the filter, and may show no others. */

@@ -32,15 +32,15 @@ export function openIndex(access: IndexAccess, environment: ReadEnvironment, run
   const { metadata, documentFilter } = access;
   const view = fieldViewOf(metadata, access.fields);
 
-  async function openSegment(state: SegmentState, onFiltering?: () => void): Promise<SegmentScope> {
+  async function openSegment(state: SegmentState, onReading?: () => void): Promise<SegmentScope> {
     const open = await environment.shards.open(state);
-    if (!documentFilter) return scopeSegment(open, view);
+    if (!documentFilter) return scopeSegment(open, view, onReading);
     const unfiltered = await scopeSegment(open, fieldViewOf(metadata, NO_RESTRICTIONS));
     const runtimeMoment = mayReadClock(stringifyJson(metadata.mappings.runtime ?? null)) ? documentFilter.now : '';
     return scopeFilteredSegment(open, view, unfiltered, {
       key: `${metadata.uuid}/${metadata.revision}/${documentFilter.key}/${runtimeMoment}`,
       documentsOf(segment) {
-        onFiltering?.();
+        onReading?.();
         return applyDocumentFilter(documentFilter, segment, access, environment);
       },
     });

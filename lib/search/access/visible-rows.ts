@@ -18,10 +18,11 @@ type RowFilter = { readonly key: string; documentsOf(unfiltered: SegmentScope): 
 const visibleRowsCache = new LruCache<string, VisibleRows>(VISIBLE_ROWS_BUDGET_BYTES);
 const rememberedValues = new LruCache<string, unknown>(REMEMBERED_VALUES);
 
-export async function scopeSegment(open: OpenSegment, view: FieldView): Promise<SegmentScope> {
+export async function scopeSegment(open: OpenSegment, view: FieldView, onReading?: () => void): Promise<SegmentScope> {
   const key = generationKey(open);
   const rows = await cachedRows(key, async () => {
     if (open.reader.rowCount === open.reader.documentCount) return { visible: open.live, documents: open.live };
+    onReading?.();
     return { visible: open.live, documents: (await open.reader.documentRows()).intersectWith(open.live) };
   });
   return scopeOf(open, view, key, rows);

@@ -103,13 +103,13 @@ export class TaskRunner {
       attempt(async () => {
         const segment = await search.index.openBlind(state);
         const querying = runQueryPhase(search, [{ segment, shardNumber, segmentNumber }], this.#isOutOfTime);
-        // Only under a document filter does the real count start later than this.
+        // Under a document filter the real count starts too late to share these rounds.
         return Promise.all([querying, search.index.isRestricted && search.index.statistics.count([segment])]);
       }),
     );
   }
 
-  /** While a document filter is read, so is the query: they then share their round trips. */
+  /** While the visible rows are read, so is the query: they then share their round trips. */
   #open(task: ShardTask, segment: TaskSegment): Promise<SegmentScope> {
     const key = keyOf(task.shardNumber, segment.segmentNumber);
     return getOrAdd(this.#segments, key, () =>
