@@ -30,6 +30,7 @@ export function createSearchFunction(
   reportFault: Environment['reportFault'],
 ): FunctionBody {
   let callsUnderWay = 0;
+  const runsAlone = (): boolean => callsUnderWay === 1;
   return answerSearchCalls(tariff, async (call: SearchCall): Promise<SearchReply<PhaseResults[Phase]>> => {
     const warnings = new Warnings();
     const environment = {
@@ -56,9 +57,7 @@ export function createSearchFunction(
       call.deadline,
     );
     callsUnderWay++;
-    const { outcomes, hints } = await answerPhase(call, runner, () => callsUnderWay === 1).finally(
-      () => callsUnderWay--,
-    );
+    const { outcomes, hints } = await answerPhase(call, runner, runsAlone).finally(() => callsUnderWay--);
     for (const { error } of outcomes.filter((outcome) => 'error' in outcome)) {
       if (isCostLimitError(error)) throw error;
       // The reply leaves out causes, such as what AWS said, so only this function's log can keep them.
