@@ -13,11 +13,12 @@ export function benchColdReads({ dataDir, rowCount, searches, bytes, segmentCoun
     };
     const inPlace = count({ rowsPerCall: 2 * rowCount });
     const rowsPerCall = rowCount / CALLS;
-    const fannedOut = [true, false].map((reusesInstances) => count({ rowsPerCall, reusesInstances }).rounds);
+    const [reused, renewed] = [true, false].map((reusesInstances) => count({ rowsPerCall, reusesInstances }));
+    const fannedOut = [reused.rounds, renewed.rounds, renewed.requests];
     const share = `${figure((100 * inPlace.bytes) / bytes)}%`;
     return [search.name, inPlace.requests, figure(inPlace.bytes / 1000), share, inPlace.rounds, ...fannedOut];
   });
   console.log(`${figure(rowCount)} events: ${figure(bytes / 1e6)} MB in ${segmentCount} segments.`);
-  const rounds = ['rounds', 'fanned out', 'fanned out, every call on a new instance'];
+  const rounds = ['rounds', 'fanned out', 'fanned out, every call on a new instance', 'its requests'];
   printTable(['cold search', 'requests', 'KB', 'of the index', ...rounds], rows);
 }
