@@ -21,6 +21,8 @@ export type Decision<Change, Result> = { readonly change: Change | null; readonl
 interface CommitLog<State, Change> {
   /** Reflects every commit acknowledged before the call, at the cost of one metadata query. */
   read(): Promise<LogPosition<State>>;
+  /** The newest position that this process has read or committed, with no query. */
+  lastRead(): LogPosition<State>;
   /** Commits what `decide` makes of the current state. After a lost race, `decide` runs again on the newer one. */
   append<Result>(
     decide: (position: LogPosition<State>) => Decision<Change, Result> | Promise<Decision<Change, Result>>,

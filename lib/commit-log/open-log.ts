@@ -73,6 +73,10 @@ class StoredLog<State, Change> implements ManagedCommitLog<State, Change> {
     throw corruptData(`the log [${this.#name}] lacks a commit or a checkpoint`);
   }
 
+  lastRead(): LogPosition<State> {
+    return this.#known;
+  }
+
   append<Result>(decide: Decide<State, Change, Result>): Promise<Result> {
     const appended = this.#lastAppend.then(() => this.#appendInTurn(decide));
     this.#lastAppend = appended.catch(() => undefined);
