@@ -3,12 +3,15 @@ import type { SegmentState } from '../../shard/shards.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import type { Explanation } from './explanation.ts';
 
+/** A segment, or all those of an index. */
+export type Bounded = Pick<SegmentState, 'bounds'>;
+
 /** A query bound to one index. It runs in two steps: `load` does all the reading, and what it returns does none. */
 export interface Matcher {
   /** Start every read before awaiting any, children's included, so that they share their round trips. */
   load(segment: SegmentScope): Promise<SegmentMatcher>;
   /** False when the segment's bounds show that nothing in it can match. */
-  mayMatch?(segment: SegmentState): boolean;
+  mayMatch?(segment: Bounded): boolean;
   /**
    * The caller's own set of rows, hidden ones too, that holds every match. Columns wait for it, so it reads only what
    * `load` does, and gives undefined rather than read long postings.

@@ -1,10 +1,9 @@
 import type { RowSet } from '../../../bitmap/row-set.ts';
 import type { Field } from '../../../mapping/field.ts';
 import type { TermBound } from '../../../segment/segment-reader.ts';
-import type { SegmentState } from '../../../shard/shards.ts';
 import type { SegmentScope } from '../../segment-scope.ts';
 import { constantMatcher, MATCH_NONE } from '../constant-matcher.ts';
-import type { Matcher } from '../matcher.ts';
+import type { Bounded, Matcher } from '../matcher.ts';
 import { readOrdinalRangeRows } from '../term-postings.ts';
 
 /** Stored numbers, both inclusive. */
@@ -21,7 +20,7 @@ export function numberRangeMatcher(field: Field, { min, max }: NumberInterval, s
   };
 }
 
-export function mayHold(segment: SegmentState, field: Field, { min, max }: NumberInterval): boolean {
+export function mayHold(segment: Bounded, field: Field, { min, max }: NumberInterval): boolean {
   // A runtime field may shadow the stored one that the bounds are of.
   const bounds = field.runtime ? undefined : segment.bounds.get(field.name);
   return !bounds || (min <= bounds.max && max >= bounds.min);
