@@ -7,28 +7,31 @@ import { showValue } from '../core/options.ts';
 import { decodeUtf8, encodeUtf8 } from '../core/utf8.ts';
 import { type CatalogEdit, CatalogSnapshot } from './catalog-state.ts';
 
-const FORMAT_VERSION = 1;
+/** Version 2 adds time envelopes. A release that would write without widening them refuses to read it. */
+const FORMAT_VERSION = 2;
+const READABLE_VERSIONS = [1, FORMAT_VERSION];
 
-/** A commit is `{version, edits}` as JSON. A checkpoint adds `commit`, and its edits start from nothing. */
+/** A commit is `{version, edits}` as JSON. A checkpoint adds `revision`, and its edits start from nothing. */
 export const CATALOG_FORMAT: LogFormat<CatalogSnapshot, readonly CatalogEdit[]> = {
   empty: CatalogSnapshot.empty,
-  apply: (state, edits, commit) => state.with(edits, commit),
+  apply: (state, edits) => state.with(edits, state.revisionAfter(edits)),
   encodeChange: (edits) => encodeUtf8(stringifyJson({ version: FORMAT_VERSION, edits })),
   decodeChange: (bytes) => editsOf(decodeRecord(bytes)),
   encodeState: (state) =>
-    encodeUtf8(stringifyJson({ version: FORMAT_VERSION, commit: state.commit, edits: state.asEdits() })),
+    encodeUtf8(stringifyJson({ version: FORMAT_VERSION, revision: state.revision, edits: state.asEdits() })),
   decodeState(bytes) {
     const record = decodeRecord(bytes);
-    if (typeof record.commit !== 'number') throw corruptData('a catalog checkpoint has no commit number');
-    return CatalogSnapshot.empty.with(editsOf(record), record.commit);
+    const revision = record.version === 1 ? record.commit : record.revision;
+    if (typeof revision !== 'number') throw corruptData('a catalog checkpoint has no revision');
+    return CatalogSnapshot.empty.with(editsOf(record), revision);
   },
 };
 
 function decodeRecord(bytes: Uint8Array): JsonObject {
   const record = parseRecord(bytes);
-  if (record.version === FORMAT_VERSION) return record;
+  if (READABLE_VERSIONS.some((version) => version === record.version)) return record;
   throw corruptData(
-    `the catalog has format version [${showValue(record.version)}], and this release reads [${FORMAT_VERSION}]`,
+    `the catalog has format version [${showValue(record.version)}], and this release reads up to [${FORMAT_VERSION}]`,
   );
 }
 

@@ -1,4 +1,5 @@
 import type { Json, JsonObject } from '../core/json.ts';
+import type { TimeEnvelope } from './time-envelope.ts';
 
 /** Flat, with full names and values as Elasticsearch shows them: `{"index.number_of_shards": "3"}`. */
 export type Settings = Readonly<Record<string, string | string[]>>;
@@ -43,8 +44,11 @@ export type IndexMetadata = {
 
 /** The catalog as of one commit. Immutable. */
 export interface CatalogState {
-  readonly commit: number;
+  /** Counts the commits, except those that only change envelopes: users see it, and must not see those. */
+  readonly revision: number;
   readonly indices: ReadonlyMap<string, IndexMetadata>;
+  /** By index uuid. They are kept apart from the indices, so that a wider one leaves every cache valid. */
+  readonly envelopes: ReadonlyMap<string, TimeEnvelope>;
   /**
    * Named JSON definitions of one kind: templates, pipelines, stored scripts, roles. The folder that owns a kind
    * names and checks it. The map is the same object for as long as the kind is unchanged, so it can key a cache.
@@ -58,6 +62,8 @@ export interface CatalogDraft {
   readonly state: CatalogState;
   putIndex(index: Omit<IndexMetadata, 'revision'>): void;
   deleteIndex(name: string): void;
+  /** It lasts until its index is deleted or replaced. */
+  putEnvelope(indexUuid: string, envelope: TimeEnvelope): void;
   putResource(kind: string, name: string, definition: Json): void;
   deleteResource(kind: string, name: string): void;
   /** Forgets every change so far. */
@@ -67,6 +73,8 @@ export interface CatalogDraft {
 export interface Catalog {
   /** One consistent read. A request makes it once, and passes the state down. */
   read(): Promise<CatalogState>;
+  /** The newest state that this process has read or committed. It costs nothing, and may be of any age. */
+  lastRead(): CatalogState;
   /** `edit` runs again after a lost race, so it must have no other effect. If it throws, nothing changes. */
   update<Result>(edit: (draft: CatalogDraft) => Result): Promise<{ result: Result; state: CatalogState }>;
 }

@@ -122,8 +122,10 @@ export function planIndex(
   return { name, uuid, shardCount, state: 'open', settings, mappings: composed.mappings, aliases };
 }
 
+/** For an index whose shards are empty. */
 export function addIndex(draft: CatalogDraft, index: NewIndex): void {
   draft.putIndex(index);
+  draft.putEnvelope(index.uuid, 'unwritten');
   checkAliasesAgree(draft.state, Object.keys(index.aliases));
 }
 

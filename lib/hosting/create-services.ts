@@ -11,8 +11,8 @@ import { openShards } from './open-shards.ts';
 
 export function createServices(ports: Cloud, environment: Environment): Services {
   const cloud = meteredCloud(ports);
-  const { reader, writer, holds, maintenance } = openShards(cloud, environment);
   const catalog = createCatalog(cloud);
+  const { reader, writer, holds, maintenance } = openShards(cloud, environment, catalog);
   const seesDocuments: Services['seesDocuments'] = (index, documents, scope) =>
     seesAmong(index, documents, scope, { cloud, shards: reader, catalog: scope.catalog });
   const security = new Security({ cloud, environment, catalog, shards: reader, writer, seesDocuments });

@@ -5,18 +5,28 @@ import { PendingWrite } from './pending-write.ts';
 import { SEQ_NO_FIELD } from './row-versions.ts';
 import type { SegmentOpener } from './segment-opener.ts';
 import type { ShardLogs } from './shard-logs.ts';
-import type { CommitKey, KeyedWrite, Receipt, ShardWriter, WriteBatch, WriteOutcome } from './shard-writer.ts';
+import type {
+  AnnounceSegment,
+  CommitKey,
+  KeyedWrite,
+  Receipt,
+  ShardWriter,
+  WriteBatch,
+  WriteOutcome,
+} from './shard-writer.ts';
 import type { SegmentState, ShardId } from './shards.ts';
 
 export class LoggedWriter implements ShardWriter {
   readonly #cloud: Cloud;
   readonly #logs: ShardLogs;
   readonly #opener: SegmentOpener;
+  readonly #announceSegment: AnnounceSegment;
 
-  constructor(cloud: Cloud, logs: ShardLogs, opener: SegmentOpener) {
+  constructor(cloud: Cloud, logs: ShardLogs, opener: SegmentOpener, announceSegment: AnnounceSegment) {
     this.#cloud = cloud;
     this.#logs = logs;
     this.#opener = opener;
+    this.#announceSegment = announceSegment;
   }
 
   async write(shard: ShardId, batch: WriteBatch): Promise<WriteOutcome[]> {
@@ -52,6 +62,7 @@ export class LoggedWriter implements ShardWriter {
   }
 
   async restore(shard: ShardId, segment: SegmentState, bytes: Uint8Array, key: CommitKey): Promise<void> {
+    await this.#announceSegment(shard.indexUuid, segment.bounds);
     const { footerOffset } = segment.location;
     const pending = this.#logs.pendingSegment(shard, { ...segment, bytes, footerOffset });
     const highestSeqNo = await this.#highestSeqNo({ ...pending.inMemory(), versionRuns: segment.versionRuns });
@@ -82,6 +93,8 @@ export class LoggedWriter implements ShardWriter {
 
   async #prepare(shard: ShardId, batch: WriteBatch): Promise<PendingWrite> {
     const write = new PendingWrite(this.#cloud, this.#logs, this.#opener, shard, batch);
+    const bounds = write.addedBounds();
+    if (bounds) await this.#announceSegment(shard.indexUuid, bounds);
     await write.prepare();
     return write;
   }

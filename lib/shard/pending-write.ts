@@ -42,6 +42,11 @@ export class PendingWrite {
     this.#segment = hasDocuments ? logs.pendingSegment(shard, batch.documents.build()) : null;
   }
 
+  /** Those of the segment that the write may add. Undefined when it only deletes. */
+  addedBounds(): SegmentState['bounds'] | undefined {
+    return this.#segment?.inMemory().bounds;
+  }
+
   /** Does a large write's slow work before it enters the race, so that its attempts are as short as any other's. */
   async prepare(): Promise<void> {
     if (!this.#segment?.mustBeUploaded) return;

@@ -6,7 +6,7 @@ import type { ForceMergeGoal } from './merge-policy.ts';
 import { Merger } from './merger.ts';
 import { SegmentOpener } from './segment-opener.ts';
 import { ShardLogs } from './shard-logs.ts';
-import type { ShardWriter } from './shard-writer.ts';
+import type { AnnounceSegment, ShardWriter } from './shard-writer.ts';
 import type { ShardId, ShardReader, SnapshotHolds } from './shards.ts';
 import { StoredHolds } from './stored-holds.ts';
 import { COLLECT_DELAY_MILLISECONDS, type MaintenanceReason, type RequestMaintenance } from './wakeups.ts';
@@ -26,10 +26,15 @@ export type ShardStore = {
   readonly maintenance: ShardMaintenance;
 };
 
-type ShardStoreOptions = { readonly cacheBytes: number; readonly requestMaintenance: RequestMaintenance };
+type ShardStoreOptions = {
+  readonly cacheBytes: number;
+  readonly requestMaintenance: RequestMaintenance;
+  readonly announceSegment: AnnounceSegment;
+};
 
 /** One for each function instance: it holds the caches. */
-export function createShardStore(cloud: Cloud, { cacheBytes, requestMaintenance }: ShardStoreOptions): ShardStore {
+export function createShardStore(cloud: Cloud, options: ShardStoreOptions): ShardStore {
+  const { cacheBytes, requestMaintenance, announceSegment } = options;
   const logs = new ShardLogs(cloud, requestMaintenance);
   const opener = new SegmentOpener(cloud.objects, cacheBytes);
   const holds = new StoredHolds(cloud);
@@ -48,7 +53,7 @@ export function createShardStore(cloud: Cloud, { cacheBytes, requestMaintenance 
     },
   };
   const reader = createShardReader(cloud.objects, logs, opener);
-  return { reader, writer: new LoggedWriter(cloud, logs, opener), holds, maintenance };
+  return { reader, writer: new LoggedWriter(cloud, logs, opener, announceSegment), holds, maintenance };
 }
 
 export function shardsOf(indexUuid: string, shardCount: number): ShardId[] {

@@ -58,6 +58,9 @@ export type Receipt = { readonly step: number; readonly value: Json };
 /** `outcomes` is null when an earlier attempt had committed, and `receipt` is then the stored one. */
 export type KeyedWrite = { readonly receipt: Receipt; readonly outcomes: WriteOutcome[] | null };
 
+/** Is awaited before the commit that adds a segment with these bounds, which may then fail or add nothing. */
+export type AnnounceSegment = (indexUuid: string, bounds: SegmentState['bounds']) => Promise<void>;
+
 export interface ShardWriter {
   /** One commit, durable and searchable on return. Outcomes are in the order of the operations. */
   write(shard: ShardId, batch: WriteBatch): Promise<WriteOutcome[]>;

@@ -24,17 +24,13 @@ test('a checkpoint and a commit of format version 1 open whole', () => {
   ]);
   expect(templateLayersFor(checkpoint, 'legacy-1', false)).toHaveLength(1);
 
-  const next = CATALOG_FORMAT.apply(
-    checkpoint,
-    CATALOG_FORMAT.decodeChange(fixture('commit.json')),
-    checkpoint.commit + 1,
-  );
+  const next = CATALOG_FORMAT.apply(checkpoint, CATALOG_FORMAT.decodeChange(fixture('commit.json')));
   expect([...next.indices.keys()]).toEqual(['logs-1']);
   expect(templateLayersFor(next, 'legacy-1', false)).toEqual([]);
 });
 
 test('a record of a later format, or one that is cut short, is refused', () => {
-  expect(() => CATALOG_FORMAT.decodeChange(Buffer.from('{"version":2,"edits":[]}'))).toThrow('format version [2]');
+  expect(() => CATALOG_FORMAT.decodeChange(Buffer.from('{"version":3,"edits":[]}'))).toThrow('format version [3]');
   expect(() => CATALOG_FORMAT.decodeState(fixture('checkpoint.json').subarray(0, 50))).toThrow('is not JSON');
 });
 
@@ -61,7 +57,7 @@ test('an edit that throws or is discarded commits nothing', async () => {
     draft.putResource('role', 'b', {});
     draft.discard();
   });
-  expect((await catalog.read()).commit).toBe(0);
+  expect((await catalog.read()).revision).toBe(0);
 });
 
 test('a kind that a commit leaves alone stays the same object', async () => {

@@ -16,7 +16,8 @@ export function createWorld() {
   const requestMaintenance = async (shard, reason, delaySeconds) => {
     requests.push({ shard, reason, dueAt: clock.now() + delaySeconds * 1000 });
   };
-  const process = (ports = cloud) => createShardStore(ports, { cacheBytes: 32 << 20, requestMaintenance });
+  const options = { cacheBytes: 32 << 20, requestMaintenance, announceSegment: async () => {} };
+  const process = (ports = cloud) => createShardStore(ports, options);
   /** Runs each request at its time, until none is due by `end`. */
   const maintainUntil = async (end = Number.POSITIVE_INFINITY) => {
     const { maintenance } = process();

@@ -12,7 +12,7 @@ import { CLUSTER_NAME, CLUSTER_UUID, NODE, NODES_HEADER, SHARD_ROUTING } from '.
 type Subject = { readonly state: CatalogState; readonly indices: readonly IndexMetadata[]; readonly flat: boolean };
 
 const STATE_PARTS = new Map<string, (subject: Subject) => JsonOutputObject>([
-  ['version', ({ state }) => ({ version: state.commit })],
+  ['version', ({ state }) => ({ version: state.revision })],
   ['master_node', () => ({ master_node: NODE.id })],
   ['cluster_manager_node', () => ({ cluster_manager_node: NODE.id })],
   ['blocks', ({ indices }) => ({ blocks: describeBlocks(indices) })],

@@ -1,9 +1,11 @@
+import type { NewIndex } from '../../../catalog/create-index.ts';
 import { commitDeleting } from '../../../catalog/delete-index.ts';
+import { type TimeEnvelope, widenedEnvelope } from '../../../catalog/time-envelope.ts';
 import { mapConcurrently } from '../../../core/concurrency.ts';
 import { invariant } from '../../../core/errors.ts';
 import { sumOf } from '../../../core/numbers.ts';
 import { shardsOf } from '../../../shard/shard-store.ts';
-import type { SegmentState } from '../../../shard/shards.ts';
+import type { SegmentState, ShardReader } from '../../../shard/shards.ts';
 import type { JobKind } from '../../engine/job-kind.ts';
 import type { SavedSegment } from '../repository/format.ts';
 import { openRepository } from '../repository/open-repository.ts';
@@ -44,12 +46,14 @@ export const restoreJob: JobKind<Restore, { readonly totals: CopyTotals }, CopyT
   },
   status: copyStatus,
   async finish({ request, scope, services }, { isCancelled, now }) {
+    const indices = request.targets.map(({ index }) => index);
+    const envelopes = await mapConcurrently(indices, READS_AT_ONCE, (index) => envelopeOf(index, services.shards));
     await commitDeleting(services, (draft) => {
       if (isApplied(draft.state, request)) return [];
       if (isCancelled) throw restoreRefusal(request.repository.name, request.snapshot, 'the restore was cancelled');
+      for (const [at, { uuid }] of indices.entries()) draft.putEnvelope(uuid, envelopes[at]);
       return applyRestore(draft, request, scope.caller, now);
     });
-    const indices = request.targets.map(({ index }) => index);
     const total = sumOf(indices, ({ shardCount }) => shardCount);
     const shards = { total, failed: 0, successful: total };
     return { snapshot: { snapshot: request.snapshot, indices: indices.map(({ name }) => name), shards } };
@@ -73,6 +77,13 @@ async function chunksOf({ manifestKey, targets }: Restore, repository: Repositor
     return source;
   });
   return dealSegments(sources);
+}
+
+/** The shards were filled while the catalog had no index to keep an envelope for. */
+async function envelopeOf({ uuid, shardCount, mappings }: NewIndex, shards: ShardReader): Promise<TimeEnvelope> {
+  const snapshots = await Promise.all(shardsOf(uuid, shardCount).map((shard) => shards.snapshot(shard)));
+  const bounds = snapshots.flatMap(({ segments }) => segments).map((segment) => segment.bounds);
+  return widenedEnvelope('unwritten', bounds, mappings);
 }
 
 function stateOf({ key: _, footerOffset, ...segment }: SavedSegment, bytes: Uint8Array): SegmentState {
