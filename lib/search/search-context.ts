@@ -9,6 +9,8 @@ export interface SearchContext {
   readonly shards: ShardReader;
   /** The catalog as the request began. */
   readonly catalog: CatalogState;
+  /** For a read that may start long after `catalog` was read, and must still find every write acknowledged since. */
+  readonly rereadCatalog?: () => Promise<CatalogState>;
   /** How much one function takes on, if not the default. A search of no more than this runs in place. */
   readonly rowsPerCall?: number;
   /** Without one, no result is cached. */

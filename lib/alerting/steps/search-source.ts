@@ -100,7 +100,7 @@ function renderBody(template: SearchTemplate, frame: Frame): JsonObject {
 
 /** A failed shard or a timeout fails the search: a count that is too low would pass for good news. */
 async function searchWhole(template: SearchTemplate, body: JsonObject, { run }: Frame): Promise<Json> {
-  const { cloud, shards } = run.alerting;
+  const { cloud, shards, catalog } = run.alerting;
   const request = {
     indices: { expressions: template.indices, options: template.indicesOptions },
     body: template.timeoutMillis ? { timeout: `${template.timeoutMillis}ms`, ...body } : body,
@@ -108,5 +108,6 @@ async function searchWhole(template: SearchTemplate, body: JsonObject, { run }: 
     totalHitsAsInteger: template.totalHitsAsInteger,
     allowsPartialResults: false,
   };
-  return toJson(await search(request, run.scope, { cloud, shards, catalog: run.scope.catalog }));
+  const context = { cloud, shards, catalog: run.scope.catalog, rereadCatalog: () => catalog.read() };
+  return toJson(await search(request, run.scope, context));
 }
