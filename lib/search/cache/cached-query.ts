@@ -55,12 +55,15 @@ function mayBeCached({ usesCache, pinned }: SearchRequest, { plan, scripts, sear
 /** Beside the tasks. Undefined for one whose index is not cached. */
 function addressesOf({ usesCache }: SearchRequest, { plan, accesses, tasks }: PreparedSearch): (Address | undefined)[] {
   const planKey = digest(plan);
-  const accessKeys = accesses.map((access) => {
+  const accessKeys = new Map<number, string | undefined>();
+  // Most of a pattern's indices may have no task, and a key is costly.
+  for (const indexNumber of new Set(tasks.map((task) => task.indexNumber))) {
+    const access = accesses[indexNumber];
     const isEnabled = usesCache ?? booleanSetting(access.metadata, 'index.requests.cache.enable');
-    return isEnabled ? keyOfAccess(access) : undefined;
-  });
+    if (isEnabled) accessKeys.set(indexNumber, keyOfAccess(access));
+  }
   return tasks.map((task) => {
-    const accessKey = accessKeys[task.indexNumber];
+    const accessKey = accessKeys.get(task.indexNumber);
     if (accessKey === undefined) return undefined;
     const shard = { indexUuid: accesses[task.indexNumber].metadata.uuid, shard: task.shard };
     return { shard, key: digest([planKey, accessKey, identityOf(task)]) };
