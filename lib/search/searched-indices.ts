@@ -3,30 +3,45 @@ import { shardLayoutOf } from '../catalog/index-settings.ts';
 import { type IndexSelection, resolveIndices } from '../catalog/resolve-indices.ts';
 import type { RequestScope } from '../core/request-scope.ts';
 import { shardsForRouting } from '../shard/routing.ts';
-import type { ShardSnapshot } from '../shard/shards.ts';
+import type { ShardId, ShardReader, ShardSnapshot } from '../shard/shards.ts';
 import type { SearchContext } from './search-context.ts';
 
 export const SEARCH_ACTION = 'indices:data/read/search';
 
-/** An index, and the shards of it that a read covers, each as of one commit. */
+/** An index, and the shards of it that a read covers. */
+export type RoutedIndex = { readonly target: IndexTarget; readonly shards: readonly ShardId[] };
+
+/** The same, with each shard as of one commit. */
 export type SearchedIndex = { readonly target: IndexTarget; readonly snapshots: readonly ShardSnapshot[] };
 
-/** Resolves names, checks the caller's permission, and takes the snapshots. In order of name, which breaks ties. */
+/** Resolves names and checks the caller's permission. In order of name, which breaks ties. */
+export function routeIndices(
+  selection: IndexSelection,
+  routings: readonly string[] | undefined,
+  scope: RequestScope,
+  context: SearchContext,
+): RoutedIndex[] {
+  return resolveIndices(context.catalog, selection.expressions, selection.options, scope, SEARCH_ACTION)
+    .toSorted((left, right) => (left.index.name < right.index.name ? -1 : 1))
+    .map((target) => ({
+      target,
+      shards: routedShards(target, routings).map((shard) => ({ indexUuid: target.index.uuid, shard })),
+    }));
+}
+
+/** As `routeIndices`, with a snapshot of every shard. */
 export function snapshotIndices(
   selection: IndexSelection,
   routings: readonly string[] | undefined,
   scope: RequestScope,
   context: SearchContext,
 ): Promise<SearchedIndex[]> {
-  const targets = resolveIndices(context.catalog, selection.expressions, selection.options, scope, SEARCH_ACTION);
-  return Promise.all(
-    targets
-      .toSorted((left, right) => (left.index.name < right.index.name ? -1 : 1))
-      .map(async (target) => {
-        const ids = routedShards(target, routings).map((shard) => ({ indexUuid: target.index.uuid, shard }));
-        return { target, snapshots: await Promise.all(ids.map((id) => context.shards.snapshot(id))) };
-      }),
-  );
+  const routed = routeIndices(selection, routings, scope, context);
+  return Promise.all(routed.map((index) => snapshotIndex(index, context.shards)));
+}
+
+export async function snapshotIndex({ target, shards }: RoutedIndex, reader: ShardReader): Promise<SearchedIndex> {
+  return { target, snapshots: await Promise.all(shards.map((shard) => reader.snapshot(shard))) };
 }
 
 /** Where both an alias and the request give routings, only those in both count. */

@@ -1,6 +1,7 @@
 import { sumOf } from '../../core/numbers.ts';
 import type { ShardSnapshot } from '../../shard/shards.ts';
 import { isPruned } from '../matching/pruning.ts';
+import type { SearchPlan } from '../search-plan.ts';
 import { plannedSections } from '../search-sections.ts';
 import type { ShardTask, TaskSegment } from '../shard-task.ts';
 import type { Execution } from './execution.ts';
@@ -10,21 +11,18 @@ const DEFAULT_ROWS_PER_CALL = 2_000_000;
 /** Opening a segment costs about as much as scanning this share of a call's rows. */
 const SEGMENTS_PER_CALL = 512;
 
-export type NumberedShard = {
-  readonly indexNumber: number;
-  readonly shardNumber: number;
-  readonly snapshot: ShardSnapshot;
-};
+export type NumberedShard = Omit<ShardTask, 'segments'>;
 
-/** The tasks of one index's shards. There are none when its bounds rule out every match. */
+/** The tasks of one index's shards, beside which are their snapshots. There are none when its bounds rule out every match. */
 export function planIndexTasks(
   shards: readonly NumberedShard[],
+  snapshots: readonly ShardSnapshot[],
   search: IndexSearch,
   execution: Execution,
 ): ShardTask[] {
   const { plan } = execution;
-  const mayPrune = !plannedSections(plan.sections).some(({ section, plan }) => section.needs(plan).everySegment);
-  const segmentsOfShards = shards.map(({ snapshot }) =>
+  const mayPrune = !needsEverySegment(plan);
+  const segmentsOfShards = snapshots.map((snapshot) =>
     snapshot.segments.map((state, segmentNumber): TaskSegment => {
       return { segmentNumber, state, isPruned: mayPrune && isPruned(state, search.matcher, search.index) };
     }),
@@ -35,11 +33,15 @@ export function planIndexTasks(
   // `terminate_after` counts by shard, so such a shard stays in one task.
   const budget = plan.terminateAfter === null ? rowsPerCall(execution) : Number.POSITIVE_INFINITY;
 
-  return shards.flatMap(({ indexNumber, shardNumber, snapshot }, at) => {
+  return shards.flatMap((shard, at) => {
     const needed = segmentsOfShards[at].filter((segment) => keepsPruned || !segment.isPruned);
     const groups = pack(needed, (segment) => weightOf([segment], execution), budget);
-    return groups.map((segments) => ({ indexNumber, shardNumber, shard: snapshot.shard.shard, segments }));
+    return groups.map((segments) => ({ ...shard, segments }));
   });
+}
+
+export function needsEverySegment({ sections }: SearchPlan): boolean {
+  return plannedSections(sections).some(({ section, plan }) => section.needs(plan).everySegment);
 }
 
 /** The tasks of each function call. Null when the whole search is small enough to run in place. */

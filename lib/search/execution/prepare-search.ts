@@ -12,7 +12,7 @@ import { checkScripts } from '../scripting/search-script.ts';
 import type { SearchContext } from '../search-context.ts';
 import { parseSearchPlan, runtimeMappingsOf, type SearchPlan } from '../search-plan.ts';
 import type { SearchRequest } from '../search-request.ts';
-import { SEARCH_ACTION, type SearchedIndex, snapshotIndices } from '../searched-indices.ts';
+import { type RoutedIndex, routeIndices, SEARCH_ACTION, type SearchedIndex } from '../searched-indices.ts';
 import type { ShardTask } from '../shard-task.ts';
 import { orderOf } from '../sort/ranking.ts';
 import { resolveLookups } from '../values/resolve-lookups.ts';
@@ -22,6 +22,7 @@ import { bindSearch, type IndexSearch } from './index-search.ts';
 import { attempt, type Outcome } from './outcome.ts';
 import { type NumberedShard, planIndexTasks } from './plan-tasks.ts';
 import { reduceError, ShardFailures } from './shard-failures.ts';
+import { snapshotUnlessRuledOut } from './skip-indices.ts';
 
 export interface PreparedSearch extends Execution {
   readonly startedAt: number;
@@ -32,7 +33,7 @@ export interface PreparedSearch extends Execution {
   readonly failures: ShardFailures;
 }
 
-/** Everything before the first segment is read: parsing, permissions, snapshots, lookups, binding and pruning. */
+/** Everything before the first segment is read: parsing, permissions, lookups, binding, snapshots and pruning. */
 export async function prepareSearch(
   request: SearchRequest,
   scope: RequestScope,
@@ -43,8 +44,8 @@ export async function prepareSearch(
   const { totalHitsAsInteger, scoresNamedQueries, pageStart, slice, preFilterShardCount } = request;
   const options = { totalHitsAsInteger, scoresNamedQueries, pageStart, slice, preFilterShardCount };
   const plan = parseSearchPlan(request.body, options, parser);
-  const searched = await indicesToSearch(request, plan, scope, context);
-  const targets = searched.map(({ target }) => target);
+  const routed = indicesToSearch(request, plan, scope, context);
+  const targets = routed.map(({ target }) => target);
   const [accesses, compiling] = await Promise.all([
     accessIndices(targets, scope, context),
     attempt(() => checkScripts(parser.scripts)),
@@ -68,7 +69,7 @@ export async function prepareSearch(
       return search;
     },
   };
-  const shardsOfIndices = numberShards(searched);
+  const shardsOfIndices = numberShards(routed);
   const allowsPartialResults =
     request.allowsPartialResults ?? booleanClusterSetting(context.catalog, 'search.default_allow_partial_results');
   const failures = new ShardFailures(shardsOfIndices.flat().length, allowsPartialResults);
@@ -78,20 +79,23 @@ export async function prepareSearch(
   }
   failures.requireTolerable('query');
   requireComparableSorts(plan, [...searches.values()]);
-  const tasks = [...searches].flatMap(([number, search]) => planIndexTasks(shardsOfIndices[number], search, execution));
+  const searched = request.pinned ?? (await snapshotUnlessRuledOut(routed, searches, execution));
+  const tasks = [...searches].flatMap(([number, search]) =>
+    planIndexTasks(shardsOfIndices[number], searched[number].snapshots, search, execution),
+  );
   return { ...execution, startedAt, searched, searches, tasks, failures };
 }
 
-async function indicesToSearch(
+function indicesToSearch(
   request: SearchRequest,
   plan: SearchPlan,
   scope: RequestScope,
   context: SearchContext,
-): Promise<readonly SearchedIndex[]> {
+): RoutedIndex[] {
   if (request.pinned) {
     // A role may have changed since the snapshots were taken.
     for (const { target } of request.pinned) requireIndexPermission(scope.caller, SEARCH_ACTION, target.index.name);
-    return request.pinned;
+    return request.pinned.map(({ target, snapshots }) => ({ target, shards: snapshots.map(({ shard }) => shard) }));
   }
   if (plan.sort.some(({ field }) => field === '_shard_doc')) {
     throw validationError('[_shard_doc] sort field cannot be used without [point in time] (PIT)');
@@ -100,13 +104,13 @@ async function indicesToSearch(
   const boostedNames = plan.indexBoosts.map(({ pattern }) => pattern).filter((pattern) => !pattern.includes('*'));
   if (boostedNames.length > 0)
     resolveIndices(context.catalog, boostedNames, request.indices.options, scope, SEARCH_ACTION);
-  return snapshotIndices(request.indices, request.routings, scope, context);
+  return routeIndices(request.indices, request.routings, scope, context);
 }
 
-function numberShards(searched: readonly SearchedIndex[]): NumberedShard[][] {
+function numberShards(routed: readonly RoutedIndex[]): NumberedShard[][] {
   let shardCount = 0;
-  return searched.map(({ snapshots }, indexNumber) =>
-    snapshots.map((snapshot) => ({ indexNumber, shardNumber: shardCount++, snapshot })),
+  return routed.map(({ shards }, indexNumber) =>
+    shards.map(({ shard }) => ({ indexNumber, shardNumber: shardCount++, shard })),
   );
 }
 
@@ -125,8 +129,8 @@ function bindOrFail(
       openIndex(access, { shards: context.shards, now, warnings, scripts, automata }, runtimeMappingsOf(plan)),
     );
   } catch (thrown) {
-    for (const { shardNumber, snapshot } of shards) {
-      failures.add({ shardNumber, shard: snapshot.shard.shard, index: access.metadata.name }, asEbbError(thrown));
+    for (const { shardNumber, shard } of shards) {
+      failures.add({ shardNumber, shard, index: access.metadata.name }, asEbbError(thrown));
     }
     return undefined;
   }
