@@ -64,7 +64,7 @@ function widenedSpan(span: DaySpan, segments: readonly FieldBounds[]): DaySpan |
 }
 
 /**
- * An edge that keeps moving overshoots by twice as much each time, so ten years of days cost 13 commits. The slack
+ * An edge that keeps moving overshoots by twice as much each time, so ten years of days cost 15 commits. The slack
  * does not follow the span's width, or one stray date of 1970 would push the other edge decades into the future.
  */
 function movedEdge({ moves }: Edge, day: number, direction: 1 | -1): Edge {
