@@ -10,7 +10,7 @@ import { seedGlobals } from './world/seeded-globals.ts';
 import { MINUTE } from './world/timeline.ts';
 import { World, type WorldOptions } from './world/world.ts';
 
-const REQUESTS = ['write', 'write', 'write', 'write', 'write', 'write', 'bulk', 'get', 'get', 'search'] as const;
+const REQUESTS = [...Array(6).fill('write'), 'bulk', 'get', 'get', 'search', 'searchRecent'];
 const FORCE_MERGE_RATE = 0.02;
 
 /** Runs one seed. Only one simulation can run in a process at a time. */
@@ -62,7 +62,11 @@ async function runPhases(world: World) {
 /** Through a template, so that an index that a write creates is the same. */
 async function createIndex(world: World) {
   const settings = { number_of_shards: world.profile.shardCount, gc_deletes: '365d' };
-  const properties = { trail: { type: 'keyword' }, padding: { type: 'object', enabled: false } };
+  const properties = {
+    trail: { type: 'keyword' },
+    time: { type: 'date' },
+    padding: { type: 'object', enabled: false },
+  };
   const template = {
     index_patterns: [INDEX, 'source', 'destination'],
     template: { settings, mappings: { properties } },

@@ -1,5 +1,5 @@
 import { ndjson } from '../../support/api-client.ts';
-import type { DocumentInput } from '../checks/document-model.ts';
+import { type DocumentInput, timeOf } from '../checks/document-model.ts';
 import type { History } from '../checks/history.ts';
 import { createDice } from '../world/dice.ts';
 import { NO_ANSWER, type World } from '../world/world.ts';
@@ -75,8 +75,16 @@ export class DocumentClient {
     this.recordSearch(response, response);
   }
 
+  /** For what the last few writes made, so that it often skips the index. */
+  async searchRecent() {
+    const since = timeOf(`<${Math.max(1, this.#writeCount - this.#world.dice.between(0, 3))}>`);
+    const body = { ...SEARCH_ALL, query: { range: { time: { gte: since } } } };
+    const response = await this.#world.request(`POST /${INDEX}/_search?ignore_unavailable`, body);
+    this.recordSearch(response, response, since);
+  }
+
   /** A whole result is a read of every id, at some moment of `span`. False for any other. */
-  recordSearch(span, response) {
+  recordSearch(span, response, since?: number) {
     if (response.status !== 200 || response.body._shards.failed > 0) {
       checkFailure(this.#world, response);
       return false;
@@ -84,7 +92,7 @@ export class DocumentClient {
     const { hits } = response.body.hits;
     const hitsById = new Map(hits.map((hit) => [hit._id, hit]));
     this.#world.check(hitsById.size === hits.length, () => `a search found an id twice: ${response.text}`);
-    for (const id of this.ids) this.#recordRead(id, span, hitsById.get(id));
+    for (const id of this.ids) this.#recordRead(id, span, hitsById.get(id), since);
     return true;
   }
 
@@ -93,11 +101,11 @@ export class DocumentClient {
     const [id, action, mark] = [dice.pick(this.ids), dice.pick(ACTIONS), `<${++this.#writeCount}>`];
     if (action === 'update') {
       const upserts = dice.chance(0.5);
-      const body = { script: appendMark(mark), ...(upserts && { upsert: { trail: mark } }) };
+      const body = { script: appendMark(mark), ...(upserts && { upsert: { trail: mark, time: timeOf(mark) } }) };
       return { id, input: { action, mark, upserts }, params: { retry_on_conflict: dice.pick([0, 3]) }, body };
     }
     const newField = dice.chance(NEW_FIELD_RATE) && { [`field${this.#writeCount}`]: 1 };
-    const body = action === 'delete' ? undefined : { ...sourceOf(this.#world, mark), ...newField };
+    const body = action === 'delete' ? undefined : { ...sourceOf(this.#world, mark), time: timeOf(mark), ...newField };
     // A new index uses the sequence numbers of the deleted one again.
     const seen = action !== 'create' && !profile.deletesIndex && dice.chance(0.3) && this.#lastSeen.get(id);
     if (!seen) return { id, input: { action, mark }, params: {}, body };
@@ -105,8 +113,9 @@ export class DocumentClient {
     return { id, input: { action, mark, ifVersion: seen._version }, params, body };
   }
 
-  #recordRead(id: string, span, found) {
-    this.#history.add(id, span, { action: 'read' }, found ? `${found._source.trail} v${found._version}` : 'absent');
+  #recordRead(id: string, span, found, since?: number) {
+    const outcome = found ? `${found._source.trail} v${found._version}` : 'absent';
+    this.#history.add(id, span, { action: 'read', since }, outcome);
   }
 
   /** A write that is left out of the history must have changed nothing, or the reads will not add up. */

@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import { DAY } from '../../../lib/core/units.ts';
 import { ndjson } from '../../support/api-client.ts';
 import type { History } from '../checks/history.ts';
+import { START } from '../world/timeline.ts';
 import type { World } from '../world/world.ts';
 import { appendMark, checkFailure, INDEX, SEARCH_ALL, sourceOf } from './documents.ts';
 import { forceMerge } from './upkeep.ts';
@@ -76,7 +78,7 @@ export class JobClient {
   async check() {
     const world = this.#world;
     const { status, body } = this.#start;
-    const task = body.task ? await world.ok(`GET /_tasks/${body.task}`) : { completed: true };
+    const task = body.task ? await this.#readTask(body.task) : { completed: true };
     world.check(task.completed, () => `a task never ended: ${JSON.stringify(task)}`);
     const response = task.response ?? (status === 200 && !body.task ? body : undefined);
     const hasFailed = task.error || status === 500;
@@ -86,6 +88,14 @@ export class JobClient {
     );
     if (response) this.#checkCounts(response);
     if (this.#job.written) await this.#checkDocuments(response !== undefined);
+  }
+
+  /** An abandoned workflow is resumed at the very end, which may be after its result's 30 days. */
+  async #readTask(id: string) {
+    const world = this.#world;
+    const { status, body } = await world.request(`GET /_tasks/${id}`);
+    const mayHaveExpired = world.saw('workflow abandoned') && world.timeline.now() - START > 30 * DAY;
+    return status === 404 && mayHaveExpired ? { completed: true } : body;
   }
 
   #checkCounts({ total, created, updated, version_conflicts: conflicts, failures }) {
