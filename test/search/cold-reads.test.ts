@@ -91,10 +91,10 @@ test('a selective query does not narrow what looks beyond its matches, nor a cla
   expect(others.value.aggregations.most.value).toBe(largestOf(documents.slice(10)));
 });
 
-test('a time filter over 365 daily indices opens only the segments in range, and reads each log once', async () => {
+test('a time filter over 365 daily indices reads only the segments and the logs in range', async () => {
   const stores = await dailyIndices(365);
   const body = { query: { range: { time: { gte: startOfDay(100), lt: startOfDay(107) } } }, sort: 'time' };
   const cold = await countReads(stores, (cloud) => directSearcher(cloud).search('day-*', body));
   expect(idsOf(cold.value)).toEqual([100, 101, 102, 103, 104, 105, 106]);
-  expect([cold.keys.size, cold.rounds, cold.metadataReads]).toEqual([7, 1, 366]);
+  expect([cold.keys.size, cold.rounds, cold.metadataReads]).toEqual([7, 1, 8]);
 }, 60_000);
