@@ -13,7 +13,10 @@ import type {
   Workflows,
 } from '../ports.ts';
 import type { Connection } from './client-options.ts';
+import { DynamoMetadataStore } from './dynamo-metadata-store.ts';
 import type { ExecutionStarter } from './execution.ts';
+import { once } from './once.ts';
+import { directGetter } from './s3-direct-reads.ts';
 
 export interface AwsCloud extends Cloud {
   readonly workflows: Workflows & ExecutionStarter;
@@ -21,7 +24,7 @@ export interface AwsCloud extends Cloud {
 
 type Variables = Environment['variables'];
 
-/** The ports on AWS. Each loads its SDK client at its first use, which keeps cold starts short. */
+/** The ports on AWS. Each loads its SDK client only when it first needs it, which keeps cold starts short. */
 export function openAwsCloud(variables: Variables, connection: Connection = {}): AwsCloud {
   const objects = objectStore(() => requiredVariable(variables, 'EBB_BUCKET'), connection, true);
   return {
@@ -60,9 +63,11 @@ function objectStore(bucketName: () => string, connection: Connection, hasOwnKey
     const { S3ObjectStore } = await import('./s3-object-store.ts');
     return new S3ObjectStore(bucketName(), connection, hasOwnKeys);
   });
+  const getBySdk: ObjectStore['get'] = async (key, range) => (await store()).get(key, range);
+  const getter = once(async () => (hasOwnKeys ? directGetter(bucketName(), connection, getBySdk) : getBySdk));
   return {
     put: async (key, bytes) => (await store()).put(key, bytes),
-    get: async (key, range) => (await store()).get(key, range),
+    get: async (key, range) => (await getter())(key, range),
     head: async (key) => (await store()).head(key),
     delete: async (keys) => (await store()).delete(keys),
     async *list(prefix) {
@@ -72,10 +77,7 @@ function objectStore(bucketName: () => string, connection: Connection, hasOwnKey
 }
 
 function metadataStore(variables: Variables, connection: Connection): MetadataStore {
-  const store = once(async () => {
-    const { DynamoMetadataStore } = await import('./dynamo-metadata-store.ts');
-    return new DynamoMetadataStore(requiredVariable(variables, 'EBB_TABLE'), connection);
-  });
+  const store = once(async () => new DynamoMetadataStore(requiredVariable(variables, 'EBB_TABLE'), connection));
   return {
     get: async (key) => (await store()).get(key),
     put: async (item, condition) => (await store()).put(item, condition),
@@ -120,13 +122,5 @@ function workflows(variables: Variables, connection: Connection): Workflows & Ex
   return {
     start: async (name, job, delaySeconds) => (await machine()).start(name, job, delaySeconds),
     startExecution: async (execution) => (await machine()).startExecution(execution),
-  };
-}
-
-function once<Adapter>(load: () => Promise<Adapter>): () => Promise<Adapter> {
-  let adapter: Promise<Adapter> | undefined;
-  return () => {
-    adapter ??= load();
-    return adapter;
   };
 }

@@ -1,19 +1,11 @@
-import {
-  type AttributeValue,
-  DeleteItemCommand,
-  DynamoDBClient,
-  GetItemCommand,
-  PutItemCommand,
-  QueryCommand,
-} from '@aws-sdk/client-dynamodb';
-import { corruptData, EbbError } from '../../core/errors.ts';
+import type { AttributeValue } from '@aws-sdk/client-dynamodb';
+import { corruptData } from '../../core/errors.ts';
 import { compareUtf8 } from '../../core/utf8.ts';
 import { checkItem, isStorableKey } from '../limits.ts';
 import type { Item, ItemKey, ItemQuery, MetadataStore, WriteCondition } from '../ports.ts';
-import { errorName, httpStatusOf, replyFrom, serviceError } from './aws-errors.ts';
-import { type Connection, clientOptions } from './client-options.ts';
+import type { Connection } from './client-options.ts';
+import { DynamoCalls } from './dynamo-calls.ts';
 
-const SERVICE = 'DynamoDB';
 const IS_ABSENT = 'attribute_not_exists(pk)';
 const HAS_EXPECTED_STAMP = 'stamp = :expected';
 /** Lets a put succeed again when its first reply was lost. */
@@ -21,47 +13,35 @@ const IS_THIS_VERY_WRITE = 'stamp = :own';
 
 type Attributes = Record<string, AttributeValue>;
 type Condition = { ConditionExpression?: string; ExpressionAttributeValues?: Attributes };
-type AttemptWatcher = <Args, Output>(next: (args: Args) => Promise<Output>) => (args: Args) => Promise<Output>;
-/** Inside the SDK's retry loop, so that it sees every attempt. */
-const AROUND_EACH_ATTEMPT = { step: 'finalizeRequest', priority: 'low' } as const;
 
 export class DynamoMetadataStore implements MetadataStore {
-  readonly #client: DynamoDBClient;
+  readonly #calls: DynamoCalls;
   readonly #table: string;
 
   constructor(table: string, connection: Connection) {
-    this.#client = new DynamoDBClient(clientOptions(connection));
+    this.#calls = new DynamoCalls(connection);
     this.#table = table;
   }
 
   async get(key: ItemKey): Promise<Item | undefined> {
     if (!isStorableKey(key)) return undefined;
-    const command = new GetItemCommand({ TableName: this.#table, Key: keyAttributes(key), ConsistentRead: true });
-    const reply = await replyFrom(SERVICE, this.#client.send(command));
+    const reply = await this.#calls.getItem({ TableName: this.#table, Key: keyAttributes(key), ConsistentRead: true });
     return reply.Item && itemOf(reply.Item);
   }
 
   async put(item: Item, condition?: WriteCondition): Promise<boolean> {
     checkItem(item);
     const attributes = { ...keyAttributes(item), stamp: { S: item.stamp }, bytes: { B: item.value } };
-    const command = new PutItemCommand({ TableName: this.#table, Item: attributes, ...putCondition(item, condition) });
-    return write((watcher) => {
-      command.middlewareStack.add(watcher, AROUND_EACH_ATTEMPT);
-      return this.#client.send(command);
-    });
+    return this.#calls.putItem({ TableName: this.#table, Item: attributes, ...putCondition(item, condition) });
   }
 
   async delete(key: ItemKey, condition?: { readonly stamp: string }): Promise<boolean> {
     if (!isStorableKey(key)) return condition === undefined;
-    const command = new DeleteItemCommand({
+    return this.#calls.deleteItem({
       TableName: this.#table,
       Key: keyAttributes(key),
       ConditionExpression: condition && HAS_EXPECTED_STAMP,
       ExpressionAttributeValues: condition && { ':expected': { S: condition.stamp } },
-    });
-    return write((watcher) => {
-      command.middlewareStack.add(watcher, AROUND_EACH_ATTEMPT);
-      return this.#client.send(command);
     });
   }
 
@@ -73,7 +53,7 @@ export class DynamoMetadataStore implements MetadataStore {
     const items: Item[] = [];
     let startKey: Attributes | undefined;
     do {
-      const command = new QueryCommand({
+      const page = await this.#calls.query({
         TableName: this.#table,
         ...keyCondition(query),
         ConsistentRead: true,
@@ -81,35 +61,10 @@ export class DynamoMetadataStore implements MetadataStore {
         Limit: limit === undefined ? undefined : limit - items.length,
         ExclusiveStartKey: startKey,
       });
-      const page = await replyFrom(SERVICE, this.#client.send(command));
       for (const attributes of page.Items ?? []) items.push(itemOf(attributes));
       startKey = page.LastEvaluatedKey;
     } while (startKey && items.length !== limit);
     return items;
-  }
-}
-
-/**
- * The SDK repeats a request that got no clear answer. If that attempt did take effect, a later "condition failed"
- * or "throttled" would wrongly tell the caller that nothing was written, so the outcome is reported as unknown.
- */
-async function write(send: (watcher: AttemptWatcher) => Promise<unknown>): Promise<boolean> {
-  let mayHaveTakenEffect = false;
-  const watcher: AttemptWatcher = (next) => (args) =>
-    next(args).catch((thrown) => {
-      if (httpStatusOf(thrown) !== 400) mayHaveTakenEffect = true;
-      throw thrown;
-    });
-  try {
-    await send(watcher);
-    return true;
-  } catch (thrown) {
-    if (mayHaveTakenEffect) {
-      const reason = `${SERVICE} did not confirm a write, which may or may not have happened`;
-      throw new EbbError(503, 'cloud_service_exception', reason, { cause: thrown });
-    }
-    if (errorName(thrown) === 'ConditionalCheckFailedException') return false;
-    throw serviceError(SERVICE, thrown);
   }
 }
 

@@ -1,11 +1,13 @@
-import { InvokeCommand, type InvokeCommandOutput, LambdaClient } from '@aws-sdk/client-lambda';
 import { EbbError } from '../../core/errors.ts';
 import { decodeUtf8 } from '../../core/utf8.ts';
 import { MAX_INLINE_CALL_BYTES } from '../limits.ts';
 import { decodeError } from '../message.ts';
 import type { FunctionInvoker, FunctionName, ObjectStore } from '../ports.ts';
-import { replyFrom } from './aws-errors.ts';
-import { type Connection, clientOptions } from './client-options.ts';
+import { type Connection, LAMBDA_SILENCE_SECONDS } from './client-options.ts';
+import { DirectClient } from './direct-client.ts';
+import { directTargetOf } from './direct-target.ts';
+import type { Invoke, InvokeOutput } from './lambda-sdk-calls.ts';
+import { once } from './once.ts';
 import {
   type Invocation,
   type InvocationReply,
@@ -15,17 +17,17 @@ import {
   packParcel,
 } from './parcels.ts';
 
-/** A running function sends nothing. Giving up before it must end would start it a second time. */
-const SILENCE_SECONDS = 910;
-
 /** Lambda chooses the instance itself, so a call's affinity has no effect here. */
 export class LambdaInvoker implements FunctionInvoker {
-  readonly #client: LambdaClient;
+  readonly #direct: DirectClient | undefined;
+  readonly #sdk: () => Promise<Invoke>;
   readonly #namePrefix: string;
   readonly #objects: ObjectStore;
 
   constructor(namePrefix: string, objects: ObjectStore, connection: Connection) {
-    this.#client = new LambdaClient(clientOptions(connection, SILENCE_SECONDS));
+    const target = directTargetOf('lambda', connection, process.env);
+    this.#direct = target && new DirectClient(target, LAMBDA_SILENCE_SECONDS);
+    this.#sdk = once(async () => (await import('./lambda-sdk-calls.ts')).sdkInvoke(connection));
     this.#namePrefix = namePrefix;
     this.#objects = objects;
   }
@@ -48,13 +50,21 @@ export class LambdaInvoker implements FunctionInvoker {
     await this.#invoke(name, { parcel, wantsReply: false });
   }
 
-  #invoke(name: FunctionName, invocation: Invocation): Promise<InvokeCommandOutput> {
-    const command = new InvokeCommand({
-      FunctionName: `${this.#namePrefix}${name}`,
-      InvocationType: invocation.wantsReply ? 'RequestResponse' : 'Event',
-      Payload: JSON.stringify(invocation),
-    });
-    return replyFrom('Lambda', this.#client.send(command));
+  async #invoke(name: FunctionName, invocation: Invocation): Promise<InvokeOutput> {
+    const functionName = `${this.#namePrefix}${name}`;
+    const payload = JSON.stringify(invocation);
+    // Other functions may call further ones, and need the header by which the SDK lets Lambda stop a loop.
+    const mayGoDirectly = name === 'search' && invocation.wantsReply;
+    const output = mayGoDirectly ? await this.#invokeDirectly(functionName, payload) : undefined;
+    return output ?? (await this.#sdk())(functionName, payload, invocation.wantsReply);
+  }
+
+  async #invokeDirectly(functionName: string, body: string): Promise<InvokeOutput | undefined> {
+    const path = `2015-03-31/functions/${encodeURIComponent(functionName)}/invocations`;
+    const headers = { 'content-type': 'application/octet-stream', 'x-amz-invocation-type': 'RequestResponse' };
+    const reply = await this.#direct?.send({ method: 'POST', path, headers, body });
+    if (reply?.status !== 200) return undefined;
+    return { Payload: reply.body, FunctionError: reply.headers['x-amz-function-error']?.toString() };
   }
 
   /** Never fails a call: the bucket's lifecycle rule removes what is left. */
@@ -65,7 +75,7 @@ export class LambdaInvoker implements FunctionInvoker {
 }
 
 /** Lambda answers 200 also when the function crashed, timed out, or ran out of memory. */
-function readReply(name: FunctionName, { Payload, FunctionError }: InvokeCommandOutput): InvocationReply {
+function readReply(name: FunctionName, { Payload, FunctionError }: InvokeOutput): InvocationReply {
   const reply = Payload?.length ? JSON.parse(decodeUtf8(Payload)) : null;
   if (!FunctionError && (reply?.parcel || reply?.errorJson)) return reply;
   const why = reply?.errorMessage ?? 'it gave no reply';

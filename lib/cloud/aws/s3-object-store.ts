@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import {
   DeleteObjectsCommand,
   GetObjectCommand,
@@ -9,17 +10,14 @@ import {
 import { checkObjectKey } from '../limits.ts';
 import type { ByteRange, ObjectStore, ObjectSummary } from '../ports.ts';
 import { errorName, httpStatusOf, replyFrom, replyUnless } from './aws-errors.ts';
-import { type Connection, clientOptions } from './client-options.ts';
+import { type Connection, clientOptions, S3_SILENCE_SECONDS } from './client-options.ts';
+import { BrokenDownload, collectBody } from './collect-body.ts';
 import { PartialFailure, retrying } from './retry.ts';
+import { rangeHeaderOf } from './s3-direct-reads.ts';
 import { PART_BYTES, uploadInParts } from './s3-multipart.ts';
 
 const SERVICE = 'S3';
 const MAX_KEYS_PER_DELETE = 1000;
-const SILENCE_SECONDS = 10;
-
-class BrokenDownload extends Error {
-  override readonly name = 'BrokenDownload';
-}
 
 export class S3ObjectStore implements ObjectStore {
   readonly #client: S3Client;
@@ -29,7 +27,7 @@ export class S3ObjectStore implements ObjectStore {
   constructor(bucket: string, connection: Connection, hasOwnKeys = true) {
     this.#checkKey = hasOwnKeys ? checkObjectKey : (): void => undefined;
     // A bucket of imports or snapshots may be in another region, for which S3 answers 301.
-    this.#client = new S3Client({ ...clientOptions(connection, SILENCE_SECONDS), followRegionRedirects: true });
+    this.#client = new S3Client({ ...clientOptions(connection, S3_SILENCE_SECONDS), followRegionRedirects: true });
     this.#bucket = bucket;
   }
 
@@ -81,12 +79,12 @@ export class S3ObjectStore implements ObjectStore {
   }
 
   async #download(key: string, range: ByteRange | undefined): Promise<Uint8Array> {
-    const Range = range && `bytes=${range.offset}-${range.offset + range.length - 1}`;
+    const Range = range && rangeHeaderOf(range);
     try {
       const { Body, ContentLength = 0 } = await this.#client.send(
         new GetObjectCommand({ ...this.#object(key), Range }),
       );
-      return await collect(Body as AsyncIterable<Uint8Array>, ContentLength);
+      return await collectBody(Body as Readable, ContentLength);
     } catch (thrown) {
       if (errorName(thrown) === 'InvalidRange') return new Uint8Array();
       throw thrown;
@@ -107,20 +105,4 @@ export class S3ObjectStore implements ObjectStore {
 
 function isConflict(thrown: unknown): boolean {
   return httpStatusOf(thrown) === 409;
-}
-
-/** Fills one unpooled buffer, so that a big object is not held twice and typed arrays can lie over it. */
-async function collect(body: AsyncIterable<Uint8Array>, length: number): Promise<Uint8Array> {
-  const bytes = Buffer.allocUnsafeSlow(length);
-  let filled = 0;
-  try {
-    for await (const piece of body) {
-      bytes.set(piece, filled);
-      filled += piece.length;
-    }
-  } catch (thrown) {
-    throw new BrokenDownload('the download broke off', { cause: thrown });
-  }
-  if (filled < length) throw new BrokenDownload(`got [${filled}] of [${length}] bytes`);
-  return bytes;
 }
