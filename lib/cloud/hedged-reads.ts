@@ -6,30 +6,38 @@ const BYTES_PER_MILLISECOND = 40_000;
 /** When the whole store is slow, second requests must not double its load or its bill. */
 const HEDGES_PER_READ = 0.1;
 const MOST_SAVED_HEDGES = 16;
+const STEP_MILLISECONDS = 30;
 
 /** Asks again for a range that is late, and takes the first answer: a round of reads is as slow as its slowest. */
 export function withHedgedReads(objects: ObjectStore, clock: Clock, afterMilliseconds: number): ObjectStore {
   let savedHedges = MOST_SAVED_HEDGES;
 
-  async function hedge(key: string, range: ByteRange, signal: AbortSignal): ReturnType<ObjectStore['get']> {
-    await clock.sleep(afterMilliseconds + range.length / BYTES_PER_MILLISECOND, { signal });
-    signal.throwIfAborted();
-    if (savedHedges < 1) throw new Error('no hedge is left');
+  async function hedge(
+    key: string,
+    range: ByteRange,
+    first: ReturnType<ObjectStore['get']>,
+  ): ReturnType<ObjectStore['get']> {
+    let isAnswered = false;
+    const noteAnswer = (): void => {
+      isAnswered = true;
+    };
+    first.then(noteAnswer, noteAnswer);
+    // In steps, so that a long spell of decoding, in which no answer could be taken, counts as only one.
+    let patience = afterMilliseconds + range.length / BYTES_PER_MILLISECOND;
+    for (; patience > 0 && !isAnswered; patience -= STEP_MILLISECONDS) {
+      await clock.sleep(Math.min(patience, STEP_MILLISECONDS), { ref: false });
+    }
+    if (isAnswered || savedHedges < 1) return first;
     savedHedges--;
-    return objects.get(key, range);
+    return objects.get(key, range).catch(() => first);
   }
 
   return {
     async get(key, range) {
       if (!range) return objects.get(key);
       savedHedges = Math.min(MOST_SAVED_HEDGES, savedHedges + HEDGES_PER_READ);
-      const answered = new AbortController();
       const first = objects.get(key, range);
-      try {
-        return await Promise.race([first, hedge(key, range, answered.signal).catch(() => first)]);
-      } finally {
-        answered.abort();
-      }
+      return Promise.race([first, hedge(key, range, first)]);
     },
     put: (key, bytes) => objects.put(key, bytes),
     head: (key) => objects.head(key),

@@ -36,3 +36,14 @@ test('a store that is always slow gets about a tenth more requests', async () =>
   for (let read = 0; read < 400; read++) await store.get('key', RANGE);
   expect(requests()).toBe(455);
 });
+
+test('time in which the thread was busy does not make a read late', async () => {
+  const clock = createVirtualClock(0);
+  const busyUntil = 500;
+  const sleep = (milliseconds) => clock.sleep(Math.max(milliseconds, busyUntil - clock.now()));
+  let requests = 0;
+  const get = () => clock.sleep(busyUntil + 1).then(() => ++requests);
+  await withHedgedReads({ get }, { now: clock.now, sleep }, 100).get('key', RANGE);
+  await clock.sleep(2000);
+  expect(requests).toBe(1);
+});
