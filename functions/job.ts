@@ -1,8 +1,8 @@
 import { answerJobEvent, type JobEvent } from '../lib/cloud/aws/function-events.ts';
-import { loadFunctionBody } from '../lib/hosting/function-bodies.ts';
+import { createJobFunction } from '../lib/hosting/job-function.ts';
 import { cloud, environment, lambdaHandler, ledger } from './lambda-host.ts';
 
-const body = await loadFunctionBody('job', cloud, environment);
+const body = createJobFunction(cloud, environment);
 
 export const handler = lambdaHandler((event: JobEvent) =>
   answerJobEvent(cloud, body, event).finally(() => ledger.save()),

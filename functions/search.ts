@@ -1,7 +1,7 @@
 import { answerInvocation, type Invocation } from '../lib/cloud/aws/parcels.ts';
-import { loadFunctionBody } from '../lib/hosting/function-bodies.ts';
+import { createSearchBody } from '../lib/hosting/search-body.ts';
 import { cloud, environment, lambdaHandler } from './lambda-host.ts';
 
-const body = await loadFunctionBody('search', cloud, environment);
+const body = createSearchBody(cloud, environment);
 
 export const handler = lambdaHandler((event: Invocation) => answerInvocation(cloud.objects, body, event));
