@@ -12,6 +12,8 @@ interface Kernels {
   addToPlane(plane: number, members: number, weightBit: number, carries: number, size: number): void;
   comparePlane(plane: number, needed: number, isEnough: number, size: number): void;
   markBetween(values: number, size: number, min: number, max: number, bits: number): void;
+  unpack(packed: number, count: number, width: number, base: number, integers: number): void;
+  unpackOnto(packed: number, count: number, width: number, shift: number, integers: number): void;
 }
 
 /** TypeScript has these types only beside the DOM's. */
@@ -34,6 +36,7 @@ const module = new WebAssembly.Module(Buffer.from(compiled.wasm, 'base64'));
 export const kernels: Kernels = new WebAssembly.Instance(module, { env: { memory } }).exports;
 
 /** Views of the kernels' memory. Nothing in it outlasts a synchronous call. */
+export const memoryBytes = new Uint8Array(memory.buffer);
 export const memoryWords = new Int32Array(memory.buffer);
 export const memoryDoubles = new Float64Array(memory.buffer);
 

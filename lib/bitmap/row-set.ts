@@ -15,7 +15,9 @@ export class RowSet {
   }
 
   static full(capacity: number): RowSet {
-    return new RowSet(capacity).invert();
+    const set = new RowSet(capacity);
+    set.words.fill(-1);
+    return set.dropExcessBits();
   }
 
   static of(capacity: number, rows: ArrayLike<number>): RowSet {

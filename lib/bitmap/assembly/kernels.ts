@@ -1,4 +1,4 @@
-// AssemblyScript. After a change, run `npm run build:kernels`. Addresses and sizes are in bytes, and multiples of 16.
+// AssemblyScript. After a change, run `npm run build:kernels`. Addresses are in bytes, and so are sizes, in multiples of 16.
 
 const VECTOR: usize = 16;
 
@@ -106,5 +106,22 @@ export function markBetween(values: usize, size: usize, min: f64, max: f64, bits
       (i64x2.bitmask(v128.and(f64x2.ge(third, low), f64x2.le(third, high))) << 4) |
       (i64x2.bitmask(v128.and(f64x2.ge(fourth, low), f64x2.le(fourth, high))) << 6);
     store<u8>(bits + (at >> 6), marks);
+  }
+}
+
+/** Writes `count` integers, each `base` plus `width` bits of `packed`. It reads up to 8 bytes past them. */
+export function unpack(packed: usize, count: u32, width: u32, base: u32, integers: usize): void {
+  const mask = (u64(1) << width) - 1;
+  for (let at: u32 = 0, bit: u32 = 0; at < count; at++, bit += width) {
+    store<u32>(integers + (at << 2), base + u32((load<u64>(packed + (bit >> 3)) >> (bit & 7)) & mask));
+  }
+}
+
+/** Like `unpack`, but adds to each integer its bits, shifted up. */
+export function unpackOnto(packed: usize, count: u32, width: u32, shift: u32, integers: usize): void {
+  const mask = (u64(1) << width) - 1;
+  for (let at: u32 = 0, bit: u32 = 0; at < count; at++, bit += width) {
+    const high = u32((load<u64>(packed + (bit >> 3)) >> (bit & 7)) & mask) << shift;
+    store<u32>(integers + (at << 2), load<u32>(integers + (at << 2)) + high);
   }
 }

@@ -1,3 +1,5 @@
+import { kernels, memoryBytes } from '../../bitmap/kernel-memory.ts';
+import type { UnsignedArray } from '../columns.ts';
 import type { ByteReader } from './byte-reader.ts';
 import type { ByteWriter } from './byte-writer.ts';
 
@@ -6,6 +8,13 @@ const RUN_LENGTH = 128;
 /** The most bits that fit a 32-bit accumulator beside a partial byte. Wider values are stored as two halves. */
 const MAX_PLANE_BITS = 24;
 const HALF_BITS = 16;
+/** A run's minimum and its width. */
+const MOST_HEADER_BYTES = 6;
+const VALUES_PER_STEP = 32 * RUN_LENGTH;
+
+// In the kernels' memory, a step's values come first, and its packed bytes after them.
+const unpacked = new Uint32Array(memoryBytes.buffer, 0, VALUES_PER_STEP);
+const PACKED = unpacked.byteLength;
 
 /** Writes `values[from .. to]`. The reader must know how many there are. */
 export function packIntegers(out: ByteWriter, values: Uint32Array, from: number, to: number): void {
@@ -53,40 +62,35 @@ function packPlane(
   out.length = size;
 }
 
-/** Fills `target[from .. to]`. */
-export function unpackIntegers(input: ByteReader, target: Uint32Array, from: number, to: number): void {
-  for (let start = from; start < to; start += RUN_LENGTH) {
-    const end = Math.min(start + RUN_LENGTH, to);
-    const min = input.varint();
-    for (let at = start; at < end; at++) target[at] = min;
-    if (end - start === 1) continue;
-    const width = input.byte();
-    const lowBits = width > MAX_PLANE_BITS ? HALF_BITS : width;
-    if (lowBits > 0) addPlane(input, target, start, end, 0, lowBits);
-    if (lowBits < width) addPlane(input, target, start, end, lowBits, width - lowBits);
+/** Fills `target[from .. to]`, which must be wide enough for the values. */
+export function unpackIntegers(
+  input: ByteReader,
+  target: UnsignedArray | Float64Array,
+  from: number,
+  to: number,
+): void {
+  for (let start = from; start < to; start += VALUES_PER_STEP) {
+    const count = Math.min(VALUES_PER_STEP, to - start);
+    unpackIntoMemory(input, count);
+    target.set(unpacked.subarray(0, count), start);
   }
 }
 
-function addPlane(
-  input: ByteReader,
-  target: Uint32Array,
-  from: number,
-  to: number,
-  shift: number,
-  width: number,
-): void {
-  const { bytes } = input;
-  const mask = (1 << width) - 1;
-  let place = input.at;
-  let held = 0;
-  let heldBits = 0;
-  for (let at = from; at < to; at++) {
-    for (; heldBits < width; heldBits += 8) held |= bytes[place++] << heldBits;
-    target[at] += (held & mask) << shift;
-    held >>>= width;
-    heldBits -= width;
+function unpackIntoMemory(input: ByteReader, count: number): void {
+  const address = PACKED - input.at;
+  const mostBytes = 4 * count + MOST_HEADER_BYTES * Math.ceil(count / RUN_LENGTH);
+  memoryBytes.set(input.bytes.subarray(input.at, input.at + mostBytes), PACKED);
+  for (let start = 0; start < count; start += RUN_LENGTH) {
+    const size = Math.min(RUN_LENGTH, count - start);
+    const min = input.varint();
+    const width = size === 1 ? 0 : input.byte();
+    const lowBits = width > MAX_PLANE_BITS ? HALF_BITS : width;
+    kernels.unpack(address + input.at, size, lowBits, min, 4 * start);
+    input.at += (size * lowBits + 7) >>> 3;
+    if (lowBits === width) continue;
+    kernels.unpackOnto(address + input.at, size, width - lowBits, lowBits, 4 * start);
+    input.at += (size * (width - lowBits) + 7) >>> 3;
   }
-  input.at = place;
 }
 
 export function unpackArray(input: ByteReader, count: number): Uint32Array {

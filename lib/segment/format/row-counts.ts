@@ -38,10 +38,11 @@ export function writeRowStarts(body: ByteWriter, starts: RowStarts, rowCount: nu
 
 export function readRowCounts(field: RowCountsEntry, presence: Uint8Array, counts: Uint8Array): RowCounts {
   const size = field.rowsWithValue;
-  return {
-    rows: presence.length > 0 ? readRowList(presence, size) : allRows(size),
-    counts: counts.length > 0 ? unpackArray(new ByteReader(counts), size) : new Uint32Array(size).fill(1),
-  };
+  return { rows: presence.length > 0 ? readRowList(presence, size) : allRows(size), counts: readCounts(counts, size) };
+}
+
+function readCounts(counts: Uint8Array, size: number): Uint32Array {
+  return counts.length > 0 ? unpackArray(new ByteReader(counts), size) : new Uint32Array(size).fill(1);
 }
 
 export function allRows(rowCount: number): Uint32Array {
@@ -55,15 +56,21 @@ export function hasOneValuePerRow(field: RowCountsEntry): boolean {
 }
 
 /** Every row's count, with zeros for the rows that lack the field. */
-export function countsByRow({ rows, counts }: RowCounts, rowCount: number): Uint32Array {
-  if (rows.length === rowCount) return counts;
+export function readCountsByRow(
+  field: RowCountsEntry,
+  presence: Uint8Array,
+  stored: Uint8Array,
+  rowCount: number,
+): Uint32Array {
+  if (field.rowsWithValue === rowCount) return readCounts(stored, rowCount);
+  const { rows, counts } = readRowCounts(field, presence, stored);
   const byRow = new Uint32Array(rowCount);
   for (let at = 0; at < rows.length; at++) byRow[rows[at]] = counts[at];
   return byRow;
 }
 
-export function startsByRow({ rows, counts }: RowCounts, rowCount: number): Uint32Array {
-  const starts = new Uint32Array(rowCount + 1);
-  for (let at = 0; at < rows.length; at++) starts[rows[at] + 1] = counts[at];
+export function startsOfCounts(countsByRow: Uint32Array): Uint32Array {
+  const starts = new Uint32Array(countsByRow.length + 1);
+  starts.set(countsByRow, 1);
   return accumulate(starts);
 }

@@ -7,13 +7,12 @@ import {
   type UnsignedArray,
   unsignedArrayFor,
 } from '../columns.ts';
-import { unpackArray } from '../format/bit-packing.ts';
+import { unpackIntegers } from '../format/bit-packing.ts';
 import { ByteReader } from '../format/byte-reader.ts';
 import { type ColumnBlock, readColumnIndex, valueCountOf } from '../format/column-blocks.ts';
 import { readNumberBlock, zeroedNumberColumn } from '../format/number-blocks.ts';
-import { countsByRow, hasOneValuePerRow, readRowCounts, startsByRow } from '../format/row-counts.ts';
+import { hasOneValuePerRow, readCountsByRow, startsOfCounts } from '../format/row-counts.ts';
 import { readRowSet } from '../format/row-lists.ts';
-import type { RowCounts } from '../segment-contents.ts';
 import type { NeededRows } from '../segment-reader.ts';
 import type { FieldAccess } from './field-access.ts';
 
@@ -58,7 +57,7 @@ export function loadOrdinals(access: FieldAccess, isWanted: BlockFilter): Promis
   return loadColumn<OrdinalColumn>(access, isWanted, {
     zeroed: (valueCount) => ({ starts: null, values: unsignedArrayFor(access.field.termCount - 1, valueCount) }),
     byteLengthOf: ({ values }) => values.byteLength,
-    decode: (bytes, { from, to }, { values }) => values.set(unpackArray(new ByteReader(bytes), to - from), from),
+    decode: (bytes, { from, to }, { values }) => unpackIntegers(new ByteReader(bytes), values, from, to),
   });
 }
 
@@ -85,21 +84,21 @@ async function loadColumn<Column extends { starts: RowStarts }>(
   return { ...column, starts };
 }
 
-async function loadRowCounts({ field, file }: FieldAccess): Promise<RowCounts> {
+async function loadCountsByRow({ field, file, rowCount }: FieldAccess): Promise<Uint32Array> {
   const [presence, counts] = await file.read([field.presence, field.counts]);
-  return readRowCounts(field, presence, counts);
+  return readCountsByRow(field, presence, counts, rowCount);
 }
 
 async function loadStarts(access: FieldAccess): Promise<RowStarts> {
   if (hasOneValuePerRow(access.field)) return null;
-  const read = async (): Promise<Uint32Array> => startsByRow(await loadRowCounts(access), access.rowCount);
+  const read = async (): Promise<Uint32Array> => startsOfCounts(await loadCountsByRow(access));
   const weighWithOwners = (starts: Uint32Array): number =>
     starts.BYTES_PER_ELEMENT * (starts.length + starts[access.rowCount]);
   return access.cache.load(access.keyOf('starts'), read, weighWithOwners);
 }
 
 export function loadLengths(access: FieldAccess): Promise<UnsignedArray> {
-  const read = async (): Promise<UnsignedArray> => narrowed(countsByRow(await loadRowCounts(access), access.rowCount));
+  const read = async (): Promise<UnsignedArray> => narrowed(await loadCountsByRow(access));
   return access.cache.load(access.keyOf('lengths'), read, (lengths) => lengths.byteLength);
 }
 

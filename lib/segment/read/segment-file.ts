@@ -12,8 +12,11 @@ export interface SegmentSource {
   read(range: ByteRange): Promise<Uint8Array>;
 }
 
-/** Reading a gap this small costs less than another request. */
-const GAP_PAGES = 4;
+/** A request costs as much as 10 ms of a function, in which more than the widest of these gaps arrives. */
+const NARROW_GAP_PAGES = 4;
+const GAP_PAGES = 32;
+/** Between those two, a gap may be this share of its segment, so that a selective search reads little of a small one. */
+const GAP_SHARE = 1 / 100;
 /** Past this many requests, some would wait for a connection, so much wider gaps are worth reading. */
 const MAX_PARALLEL_REQUESTS = 48;
 const WIDE_GAP_PAGES = 64;
@@ -64,7 +67,7 @@ export class SegmentFile {
     const wanted: PageRun[] = [];
     const fetched = new Promise((resolve) => setImmediate(resolve)).then(async () => {
       this.#batch = null;
-      const runs = planRuns(wanted);
+      const runs = planRuns(wanted, this.#source.sizeInBytes / PAGE_BYTES);
       const offsets = runs.map((run) => run.first * PAGE_BYTES);
       const bodies = await Promise.all(runs.map((run) => this.#fetchRun(run)));
       return ({ offset, length }: ByteRange): Uint8Array => {
@@ -92,9 +95,9 @@ export class SegmentFile {
   }
 }
 
-function planRuns(wanted: PageRun[]): PageRun[] {
+function planRuns(wanted: PageRun[], pageCount: number): PageRun[] {
   wanted.sort((left, right) => left.first - right.first);
-  const runs = joinRuns(wanted, GAP_PAGES);
+  const runs = joinRuns(wanted, Math.min(GAP_PAGES, Math.max(NARROW_GAP_PAGES, pageCount * GAP_SHARE)));
   return runs.length > MAX_PARALLEL_REQUESTS ? joinRuns(runs, WIDE_GAP_PAGES) : runs;
 }
 

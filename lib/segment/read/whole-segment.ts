@@ -7,7 +7,7 @@ import { readTermIndex, TermBlock, termBlockRange } from '../format/dictionary.t
 import type { FieldEntry, Footer } from '../format/footer.ts';
 import { readNumberBlock, zeroedNumberColumn } from '../format/number-blocks.ts';
 import { readFrequencies, readPositions, readTermRows } from '../format/postings.ts';
-import { hasOneValuePerRow, readRowCounts, startsByRow } from '../format/row-counts.ts';
+import { hasOneValuePerRow, readCountsByRow, readRowCounts, startsOfCounts } from '../format/row-counts.ts';
 import { readRowSet } from '../format/row-lists.ts';
 import { readSourceIndex } from '../format/source-blocks.ts';
 import type { FieldContents, Occurrences, RowCounts, SegmentContents } from '../segment-contents.ts';
@@ -37,7 +37,7 @@ function decodeField(body: Uint8Array, field: FieldEntry, rowCount: number): Fie
     const terms = concatenateTerms(termBlocks.map((block) => block.terms));
     return { storage, terms, occurrences: decodeOccurrences(body, termBlocks), lengths: decodeCounts(body, field) };
   }
-  const starts: RowStarts = hasOneValuePerRow(field) ? null : startsByRow(decodeCounts(body, field), rowCount);
+  const starts: RowStarts = hasOneValuePerRow(field) ? null : decodeStarts(body, field, rowCount);
   const blocks = readColumnIndex(field.columnIndex, rowCount);
   if (storage === 'terms') {
     const ordinals = new Uint32Array(valueCountOf(blocks));
@@ -52,6 +52,10 @@ function decodeField(body: Uint8Array, field: FieldEntry, rowCount: number): Fie
 
 function decodeCounts(body: Uint8Array, field: FieldEntry): RowCounts {
   return readRowCounts(field, bytesIn(body, field.presence), bytesIn(body, field.counts));
+}
+
+function decodeStarts(body: Uint8Array, field: FieldEntry, rowCount: number): Uint32Array {
+  return startsOfCounts(readCountsByRow(field, bytesIn(body, field.presence), bytesIn(body, field.counts), rowCount));
 }
 
 function decodeTermBlocks(body: Uint8Array, field: FieldEntry): TermBlock[] {
