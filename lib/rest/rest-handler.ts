@@ -7,7 +7,8 @@ import { QueryParams } from './query-params.ts';
 import { readBody } from './read-body.ts';
 import { MAX_COST_PARAM, takesCostLimit, withRequestsCostLimit, withUsageHeaders } from './request-cost.ts';
 import type { RestResponse, Route } from './route.ts';
-import { type RouteMatch, Router } from './router.ts';
+import type { RouteFinder } from './route-finder.ts';
+import type { RouteMatch } from './router.ts';
 import type { Services } from './services.ts';
 import { writeResponse } from './write-response.ts';
 
@@ -36,14 +37,13 @@ type Exchange = {
 };
 
 /** The whole API as one function from a request to a response. It never throws. */
-export function createRestHandler(routes: readonly Route[], services: Services): HttpHandler {
-  const router = new Router(routes);
+export function createRestHandler(routeFinder: RouteFinder, services: Services): HttpHandler {
   const { security, ledger } = services;
 
   /** A stranger must not learn which routes exist, so the error waits for the login. */
-  function findRoute({ method, path }: HttpRequest): RouteMatch | Error {
+  async function findRoute({ method, path }: HttpRequest): Promise<RouteMatch | Error> {
     try {
-      return router.find(method, path);
+      return await routeFinder(method, path);
     } catch (thrown) {
       return asEbbError(thrown);
     }
@@ -51,8 +51,7 @@ export function createRestHandler(routes: readonly Route[], services: Services):
 
   async function dispatch(head: HttpRequest, exchange: Exchange): Promise<RestResponse> {
     const { warnings, trail, meter } = exchange;
-    const match = findRoute(head);
-    const catalog = await security.readCatalog();
+    const [catalog, match] = await Promise.all([security.readCatalog(), findRoute(head)]);
     const warn = (message: string): void => void warnings.add(message);
     const scope = { state: catalog, now: services.cloud.clock.now(), warn, trail };
     const isPublic = !(match instanceof Error) && match.route.permission === 'public';

@@ -16,7 +16,7 @@ function filesLoadedBy(entryPoint, { outputs }) {
 
 test.each([
   ['search', 1_100_000],
-  ['api', 1_600_000],
+  ['api', 1_250_000],
 ])(
   'the %s function starts from a few files, without a heavy library',
   async (name, mostBytes) => {

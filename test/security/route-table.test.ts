@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { createServices } from '../../lib/hosting/create-services.ts';
 import { createRestHandler } from '../../lib/rest/rest-handler.ts';
 import { routeTable } from '../../lib/rest/route-table.ts';
+import { Router } from '../../lib/rest/router.ts';
 import { apiClient, ndjson } from '../support/api-client.ts';
 import { createMemoryCloud } from '../support/memory-cloud.ts';
 import { basic, PASSWORD, secureServer } from '../support/secure-server.ts';
@@ -46,7 +47,8 @@ function unauditedApi(server, routes = routeTable) {
   const environment = { variables: {}, initialAdminPassword: async () => PASSWORD, reportFault() {} };
   const services = createServices(server.cloud, environment);
   services.security.record = async () => {};
-  return createRestHandler(routes, services);
+  const router = new Router(routes);
+  return createRestHandler((method, path) => router.find(method, path), services);
 }
 
 test('every route declares an action, or is listed as open', () => {

@@ -6,6 +6,7 @@ import { createJobFunction } from '../../../lib/hosting/job-function.ts';
 import { openShards } from '../../../lib/hosting/open-shards.ts';
 import { createRestHandler } from '../../../lib/rest/rest-handler.ts';
 import { routeTable } from '../../../lib/rest/route-table.ts';
+import { Router } from '../../../lib/rest/router.ts';
 import { createSearchFunction } from '../../../lib/search/search-function.ts';
 import { GRACE_MILLISECONDS } from '../../../lib/shard/wakeups.ts';
 import { apiClient } from '../../support/api-client.ts';
@@ -26,9 +27,11 @@ const INDEX_PATHS = /^\/\{index\}($|\/_(doc|create|update|bulk|search|pit|forcem
 const OTHER_PATHS = /^\/_(pit|reindex|tasks|index_template)/;
 /** Building a router of every route would be a tenth of the simulation's time. */
 const ROUTES = routeTable.filter(({ paths }) => paths.some((path) => INDEX_PATHS.test(path) || OTHER_PATHS.test(path)));
+const router = new Router(ROUTES);
+const findRoute = (method, path) => router.find(method, path);
 
 const BODIES = {
-  api: (cloud) => apiClient(createRestHandler(ROUTES, createServices(cloud, ENVIRONMENT))).send,
+  api: (cloud) => apiClient(createRestHandler(findRoute, createServices(cloud, ENVIRONMENT))).send,
   search: (cloud) => createSearchFunction(openShards(cloud, ENVIRONMENT).reader, cloud.clock),
   job: (cloud) => createJobFunction(cloud, ENVIRONMENT),
 };
