@@ -14,6 +14,9 @@ interface Kernels {
   markBetween(values: number, size: number, min: number, max: number, bits: number): void;
   unpack(packed: number, count: number, width: number, base: number, integers: number): void;
   unpackOnto(packed: number, count: number, width: number, shift: number, integers: number): void;
+  scale(integers: number, size: number, base: number, factor: number, doubles: number): void;
+  sumBytes(bytes: number, size: number): number;
+  countNonZeroBytes(bytes: number, size: number): number;
 }
 
 /** TypeScript has these types only beside the DOM's. */

@@ -3,6 +3,7 @@ import {
   copyIn,
   copyOut,
   kernels,
+  memoryBytes,
   memoryDoubles,
   memoryWords,
   WINDOW_BYTES,
@@ -15,6 +16,7 @@ export type SetOperation = 'intersect' | 'unite' | 'subtract';
 const FIRST = 0;
 const SECOND = WINDOW_BYTES;
 const LIST = 2 * WINDOW_BYTES;
+const VECTOR_BYTES = 16;
 const VALUES_PER_STEP = 4096;
 
 export function countWords(words: Int32Array): number {
@@ -83,4 +85,16 @@ export function markBetween(values: Float64Array, min: number, max: number, word
     kernels.markBetween(LIST, 8 * 32 * wordCount, min, max, FIRST);
     words.set(memoryWords.subarray(FIRST / 4, FIRST / 4 + wordCount), first >>> 5);
   }
+}
+
+export function tallyBytes(bytes: Uint8Array): { sum: number; nonZeroCount: number } {
+  const tally = { sum: 0, nonZeroCount: 0 };
+  for (let from = 0; from < bytes.length; from += WINDOW_BYTES) {
+    const window = bytes.subarray(from, from + WINDOW_BYTES);
+    memoryBytes.set(window, FIRST);
+    memoryBytes.fill(0, FIRST + window.length, FIRST + window.length + VECTOR_BYTES);
+    tally.sum += kernels.sumBytes(FIRST, window.length);
+    tally.nonZeroCount += kernels.countNonZeroBytes(FIRST, window.length);
+  }
+  return tally;
 }

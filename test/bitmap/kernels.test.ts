@@ -5,7 +5,7 @@ import { COMPILED_KERNELS, compileKernels } from '../../infra/compile-kernels.ts
 import { WINDOW_ROWS } from '../../lib/bitmap/kernel-memory.ts';
 import { RowSet } from '../../lib/bitmap/row-set.ts';
 import { bitPlanesOf, rowsWithVotes } from '../../lib/bitmap/weighted-votes.ts';
-import { markBetween } from '../../lib/bitmap/word-kernels.ts';
+import { markBetween, tallyBytes } from '../../lib/bitmap/word-kernels.ts';
 import { seededRandom } from '../support/seeded-random.ts';
 
 const RUNS = { seed: 9, numRuns: 40 };
@@ -93,4 +93,14 @@ test('values are marked between two bounds as comparing each one does', async ()
     expect(holdsExactly(marks, (at) => values[at] >= min && values[at] <= max)).toBe(true);
   });
   await fc.assert(property, { ...RUNS, numRuns: 200 });
+});
+
+test('bytes are summed and counted as a plain loop does', async () => {
+  const pattern = fc.uint8Array({ minLength: 1 });
+  const property = fc.property(fc.oneof(fc.nat(40), fc.nat(40_000)), pattern, (length, numbers) => {
+    const bytes = new Uint8Array(length).map((_, at) => numbers[at % numbers.length]);
+    const sum = bytes.reduce((total, byte) => total + byte, 0);
+    expect(tallyBytes(bytes)).toEqual({ sum, nonZeroCount: bytes.filter(Boolean).length });
+  });
+  await fc.assert(property, RUNS);
 });

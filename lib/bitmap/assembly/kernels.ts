@@ -1,4 +1,4 @@
-// AssemblyScript. After a change, run `npm run build:kernels`. Addresses are in bytes, and so are sizes, in multiples of 16.
+// AssemblyScript. After a change, run `npm run build:kernels`. Addresses are in bytes, and so are sizes, which round up to whole vectors.
 
 const VECTOR: usize = 16;
 
@@ -124,4 +124,34 @@ export function unpackOnto(packed: usize, count: u32, width: u32, shift: u32, in
     const high = u32((load<u64>(packed + (bit >> 3)) >> (bit & 7)) & mask) << shift;
     store<u32>(integers + (at << 2), load<u32>(integers + (at << 2)) + high);
   }
+}
+
+/** Writes `base + factor * integer` as a double for each unsigned integer. */
+export function scale(integers: usize, size: usize, base: f64, factor: f64, doubles: usize): void {
+  for (let at: usize = 0; at < size; at += 8) {
+    const values = f64x2.convert_low_i32x4_u(v128.load64_zero(integers + at));
+    v128.store(doubles + (at << 1), f64x2.add(f64x2.splat(base), f64x2.mul(f64x2.splat(factor), values)));
+  }
+}
+
+/** Of at most 16 MB. */
+export function sumBytes(bytes: usize, size: usize): u32 {
+  let sums = i32x4.splat(0);
+  for (let at = bytes; at < bytes + size; at += VECTOR) {
+    sums = i32x4.add(sums, i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(v128.load(at))));
+  }
+  return (
+    i32x4.extract_lane(sums, 0) +
+    i32x4.extract_lane(sums, 1) +
+    i32x4.extract_lane(sums, 2) +
+    i32x4.extract_lane(sums, 3)
+  );
+}
+
+export function countNonZeroBytes(bytes: usize, size: usize): i32 {
+  let count = 0;
+  for (let at = bytes; at < bytes + size; at += VECTOR) {
+    count += popcnt(i8x16.bitmask(i8x16.ne(v128.load(at), i8x16.splat(0))));
+  }
+  return count;
 }

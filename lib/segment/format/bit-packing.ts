@@ -1,6 +1,6 @@
-import { kernels, memoryBytes } from '../../bitmap/kernel-memory.ts';
-import type { UnsignedArray } from '../columns.ts';
-import type { ByteReader } from './byte-reader.ts';
+import { kernels, memoryBytes, memoryDoubles } from '../../bitmap/kernel-memory.ts';
+import { type UnsignedArray, unsignedArrayFor } from '../columns.ts';
+import { ByteReader } from './byte-reader.ts';
 import type { ByteWriter } from './byte-writer.ts';
 
 /** Each run has its own minimum and width, so an outlier widens few values. */
@@ -63,17 +63,39 @@ function packPlane(
 }
 
 /** Fills `target[from .. to]`, which must be wide enough for the values. */
-export function unpackIntegers(
-  input: ByteReader,
-  target: UnsignedArray | Float64Array,
-  from: number,
-  to: number,
-): void {
+export function unpackIntegers(input: ByteReader, target: UnsignedArray, from: number, to: number): void {
   for (let start = from; start < to; start += VALUES_PER_STEP) {
     const count = Math.min(VALUES_PER_STEP, to - start);
     unpackIntoMemory(input, count);
     target.set(unpacked.subarray(0, count), start);
   }
+}
+
+/** Fills `target` with `base + factor * value`. */
+export function unpackScaled(input: ByteReader, base: number, factor: number, target: Float64Array): void {
+  for (let start = 0; start < target.length; start += VALUES_PER_STEP) {
+    const count = Math.min(VALUES_PER_STEP, target.length - start);
+    unpackIntoMemory(input, count);
+    kernels.scale(0, 4 * count, base, factor, PACKED);
+    target.set(memoryDoubles.subarray(PACKED / 8, PACKED / 8 + count), start);
+  }
+}
+
+/** In an array as narrow as the runs' minimums and widths show that it can be. */
+export function unpackNarrow(input: ByteReader, count: number): UnsignedArray {
+  const headers = new ByteReader(input.bytes, input.at);
+  let largest = 0;
+  for (let start = 0; start < count; start += RUN_LENGTH) {
+    const size = Math.min(RUN_LENGTH, count - start);
+    const min = headers.varint();
+    const width = size === 1 ? 0 : headers.byte();
+    largest = Math.max(largest, min + 2 ** width - 1);
+    // Of two planes, the first has whole bytes.
+    headers.at += (size * width + 7) >>> 3;
+  }
+  const values = unsignedArrayFor(largest, count);
+  unpackIntegers(input, values, 0, count);
+  return values;
 }
 
 function unpackIntoMemory(input: ByteReader, count: number): void {

@@ -1,5 +1,5 @@
 import type { NumberColumn, RowStarts } from '../columns.ts';
-import { packIntegers, unpackArray, unpackIntegers } from './bit-packing.ts';
+import { packIntegers, unpackArray, unpackScaled } from './bit-packing.ts';
 import { ByteReader } from './byte-reader.ts';
 import type { ByteWriter } from './byte-writer.ts';
 import { type Bounds, boundsOf, type ColumnBlock } from './column-blocks.ts';
@@ -132,8 +132,7 @@ function readScaled(input: ByteReader, header: number, values: Float64Array): vo
   const scale = POWERS_OF_TEN[header >>> 4];
   const base = input.number();
   const divisor = input.varint();
-  unpackIntegers(input, values, 0, values.length);
-  if (base !== 0 || divisor !== 1) for (let at = 0; at < values.length; at++) values[at] = base + divisor * values[at];
+  unpackScaled(input, base, divisor, values);
   if ((header & 0xf) === SCALED_64) {
     const high = unpackArray(input, values.length);
     for (let at = 0; at < values.length; at++) values[at] += divisor * WORD * high[at];

@@ -1,7 +1,7 @@
 import type { ByteRange } from '../../cloud/ports.ts';
-import { accumulate, type RowStarts } from '../columns.ts';
+import { accumulate, type RowStarts, type UnsignedArray, unsignedArrayFor } from '../columns.ts';
 import type { RowCounts } from '../segment-contents.ts';
-import { packIntegers, unpackArray } from './bit-packing.ts';
+import { packIntegers, unpackArray, unpackNarrow } from './bit-packing.ts';
 import { ByteReader } from './byte-reader.ts';
 import type { ByteWriter } from './byte-writer.ts';
 import { type FieldEntry, NO_RANGE } from './footer.ts';
@@ -38,11 +38,10 @@ export function writeRowStarts(body: ByteWriter, starts: RowStarts, rowCount: nu
 
 export function readRowCounts(field: RowCountsEntry, presence: Uint8Array, counts: Uint8Array): RowCounts {
   const size = field.rowsWithValue;
-  return { rows: presence.length > 0 ? readRowList(presence, size) : allRows(size), counts: readCounts(counts, size) };
-}
-
-function readCounts(counts: Uint8Array, size: number): Uint32Array {
-  return counts.length > 0 ? unpackArray(new ByteReader(counts), size) : new Uint32Array(size).fill(1);
+  return {
+    rows: presence.length > 0 ? readRowList(presence, size) : allRows(size),
+    counts: counts.length > 0 ? unpackArray(new ByteReader(counts), size) : new Uint32Array(size).fill(1),
+  };
 }
 
 export function allRows(rowCount: number): Uint32Array {
@@ -61,15 +60,17 @@ export function readCountsByRow(
   presence: Uint8Array,
   stored: Uint8Array,
   rowCount: number,
-): Uint32Array {
-  if (field.rowsWithValue === rowCount) return readCounts(stored, rowCount);
-  const { rows, counts } = readRowCounts(field, presence, stored);
-  const byRow = new Uint32Array(rowCount);
+): UnsignedArray {
+  const size = field.rowsWithValue;
+  const counts = stored.length > 0 ? unpackNarrow(new ByteReader(stored), size) : new Uint8Array(size).fill(1);
+  if (size === rowCount) return counts;
+  const rows = readRowList(presence, size);
+  const byRow = unsignedArrayFor(256 ** counts.BYTES_PER_ELEMENT - 1, rowCount);
   for (let at = 0; at < rows.length; at++) byRow[rows[at]] = counts[at];
   return byRow;
 }
 
-export function startsOfCounts(countsByRow: Uint32Array): Uint32Array {
+export function startsOfCounts(countsByRow: UnsignedArray): Uint32Array {
   const starts = new Uint32Array(countsByRow.length + 1);
   starts.set(countsByRow, 1);
   return accumulate(starts);

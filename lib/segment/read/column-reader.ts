@@ -1,7 +1,6 @@
 import type { RowSet } from '../../bitmap/row-set.ts';
 import {
   type NumberColumn,
-  narrowed,
   type OrdinalColumn,
   type RowStarts,
   type UnsignedArray,
@@ -84,7 +83,7 @@ async function loadColumn<Column extends { starts: RowStarts }>(
   return { ...column, starts };
 }
 
-async function loadCountsByRow({ field, file, rowCount }: FieldAccess): Promise<Uint32Array> {
+async function loadCountsByRow({ field, file, rowCount }: FieldAccess): Promise<UnsignedArray> {
   const [presence, counts] = await file.read([field.presence, field.counts]);
   return readCountsByRow(field, presence, counts, rowCount);
 }
@@ -98,7 +97,7 @@ async function loadStarts(access: FieldAccess): Promise<RowStarts> {
 }
 
 export function loadLengths(access: FieldAccess): Promise<UnsignedArray> {
-  const read = async (): Promise<UnsignedArray> => narrowed(await loadCountsByRow(access));
+  const read = (): Promise<UnsignedArray> => loadCountsByRow(access);
   return access.cache.load(access.keyOf('lengths'), read, (lengths) => lengths.byteLength);
 }
 

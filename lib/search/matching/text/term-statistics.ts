@@ -1,4 +1,5 @@
 import type { RowSet } from '../../../bitmap/row-set.ts';
+import { tallyBytes } from '../../../bitmap/word-kernels.ts';
 import type { Field } from '../../../mapping/field.ts';
 import { sortTerms } from '../../../segment/term-list.ts';
 import type { IndexScope } from '../../index-scope.ts';
@@ -53,6 +54,10 @@ async function measureField(field: Field, { reader, visible }: SegmentScope): Pr
     return new Map(Object.entries({ documents, tokens: documents }));
   }
   const lengths = await reader.lengths(field.name);
+  if (lengths instanceof Uint8Array && visible.count() === lengths.length) {
+    const { nonZeroCount, sum } = tallyBytes(lengths);
+    return new Map(Object.entries({ documents: nonZeroCount, tokens: sum }));
+  }
   let documents = 0;
   let tokens = 0;
   for (let row = 0; row < lengths.length; row++) {
