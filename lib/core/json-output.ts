@@ -1,12 +1,17 @@
 import { type Json, type JsonScalar, NEEDS_EXACT_WRITER, setOwn, WholeDouble } from './json.ts';
 import { parseJson } from './json-parser.ts';
+import { decodeUtf8 } from './utf8.ts';
 
-/** Valid JSON text that goes into a response as it is, such as a document's own bytes. */
+/** Valid JSON, as text or UTF-8, that goes into a response as it is, such as a document's own bytes. */
 export class RawJson {
-  readonly text: string;
+  readonly content: string | Uint8Array;
 
-  constructor(text: string) {
-    this.text = text;
+  constructor(content: string | Uint8Array) {
+    this.content = content;
+  }
+
+  get text(): string {
+    return typeof this.content === 'string' ? this.content : decodeUtf8(this.content);
   }
 
   /** Stops `JSON.stringify`, so that `stringifyJson` takes its exact path. */

@@ -14,7 +14,7 @@ export function asBuffer(bytes: Uint8Array): Buffer {
 }
 
 export function decodeUtf8(bytes: Uint8Array): string {
-  return asBuffer(bytes).toString('utf8');
+  return asBuffer(bytes).toString();
 }
 
 /** For a user's bytes, where a replacement character would lose data silently. */

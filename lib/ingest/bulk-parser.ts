@@ -4,6 +4,7 @@ import { parseJson } from '../core/json-parser.ts';
 import { Options, showValue } from '../core/options.ts';
 import { asBuffer, decodeStrictUtf8 } from '../core/utf8.ts';
 import type { Precondition } from '../shard/shard-writer.ts';
+import { type PlainAction, PlainActions } from './plain-actions.ts';
 import { parseUpdate } from './update.ts';
 import { preconditionOf, type WriteRequest } from './write-request.ts';
 
@@ -19,13 +20,6 @@ type BulkDefaults = {
 const ACTIONS = ['create', 'delete', 'index', 'update'] as const;
 const NEWLINE = 0x0a;
 const SPACE = 0x20;
-/** A JSON string of printable ASCII with no escapes. */
-const PLAIN_STRING = String.raw`"([ !#-[\]-~]*)"`;
-/** How nearly every client spells an action that has no options. */
-const PLAIN_ACTION = new RegExp(
-  String.raw`^\{ ?"(?:index|(create))" ?: ?\{ ?(?:"_index" ?: ?${PLAIN_STRING}(?:, ?(?="))?)?` +
-    String.raw`(?:(?<!")"_id" ?: ?${PLAIN_STRING})? ?\} ?\}$`,
-);
 const ABSENT: Precondition = { kind: 'absent' };
 
 /** A malformed action refuses the whole request before anything is written. Documents are not read here. */
@@ -42,12 +36,14 @@ export function parseBulk(body: Uint8Array, defaults: BulkDefaults): WriteReques
 class Lines {
   number = 0;
   readonly #bytes: Buffer;
+  readonly #plainActions: PlainActions;
   #at = 0;
   #start = 0;
   #end = 0;
 
   constructor(bytes: Buffer) {
     this.#bytes = bytes;
+    this.#plainActions = new PlainActions(bytes);
   }
 
   get isBlank(): boolean {
@@ -58,8 +54,8 @@ class Lines {
     return this.#bytes.subarray(this.#start, this.#end);
   }
 
-  latin1(): string {
-    return this.#bytes.toString('latin1', this.#start, this.#end);
+  plainAction(): PlainAction | undefined {
+    return this.#plainActions.read(this.#start, this.#end);
   }
 
   /** Moves to the next line, without its trailing white space. False after the last. */
@@ -80,16 +76,16 @@ class Lines {
   }
 }
 
-/** What `parseItem` would give, where the action is plain. Parsing it as JSON costs as much as a small document. */
+/** What `parseItem` would give, where the action is plain. */
 function parsePlainItem(lines: Lines, defaults: BulkDefaults): WriteRequest | undefined {
-  const match = PLAIN_ACTION.exec(lines.latin1());
-  const index = match?.[2] ?? defaults.index;
-  if (!match || index === undefined) return undefined;
-  const creates = match[1] !== undefined;
+  const plain = lines.plainAction();
+  const index = plain?.index ?? defaults.index;
+  if (!plain || index === undefined) return undefined;
+  const { creates, id } = plain;
   return {
     action: creates ? 'create' : 'index',
     index,
-    id: match[3] ?? null,
+    id,
     routing: defaults.routing || null,
     precondition: creates ? ABSENT : null,
     requireAlias: defaults.requireAlias,

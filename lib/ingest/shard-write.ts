@@ -19,10 +19,12 @@ export type ShardItem = {
   conflicts: number;
 };
 
+type Entry = WriteOperation & Pick<PlannedWrite, 'returnedSource'> & { readonly item: ShardItem };
+
 /** What goes into one commit, and the items that must wait for its outcome. */
 type Round = {
   readonly documents: SegmentBuilder;
-  readonly entries: { readonly item: ShardItem; readonly plan: PlannedWrite; readonly operation: WriteOperation }[];
+  readonly entries: Entry[];
   readonly deferred: ShardItem[];
 };
 
@@ -70,14 +72,15 @@ export class ShardWrite {
         }
         const added = plan.source && this.#indexer.add(round.documents, { id, routing, source: plan.source });
         const row = added instanceof Promise ? await added : added;
-        const operation = {
+        round.entries.push({
+          item,
+          returnedSource: plan.returnedSource,
           id,
           row,
           precondition: plan.precondition,
           idIsFresh: request.id === null,
           isUpdate: isUpdate(item),
-        };
-        round.entries.push({ item, plan, operation });
+        });
       } catch (thrown) {
         this.#fail(item, thrown);
       }
@@ -99,13 +102,14 @@ export class ShardWrite {
       const outcomes = await this.#context.writer.write(this.#shard, {
         indexName: index.name,
         documents,
-        operations: entries.map(({ operation }) => operation),
+        operations: entries,
         tombstoneMilliseconds: durationSetting(index, 'index.gc_deletes'),
         guard: this.#guard,
       });
-      for (const [at, { item, plan }] of entries.entries()) {
+      for (let at = 0; at < entries.length; at++) {
+        const { item } = entries[at];
         const outcome = outcomes[at];
-        if (outcome.result !== 'conflict') this.#succeed(item, plan, outcome);
+        if (outcome.result !== 'conflict') this.#succeed(item, entries[at], outcome);
         else if (item.conflicts++ < retriesOf(item.request)) retried.push(item);
         else this.#fail(item, outcome.error);
       }
@@ -136,10 +140,10 @@ export class ShardWrite {
 
   #succeed(
     { place, id }: ShardItem,
-    plan: PlannedWrite,
+    { returnedSource: source }: Pick<PlannedWrite, 'returnedSource'>,
     { result, version, seqNo }: Pick<WriteSuccess, 'result' | 'version' | 'seqNo'>,
   ): void {
-    this.#results[place] = { index: this.#indexer.index.name, id, result, version, seqNo, source: plan.returnedSource };
+    this.#results[place] = { index: this.#indexer.index.name, id, result, version, seqNo, source };
   }
 
   #fail({ place, id }: ShardItem, thrown: unknown): void {

@@ -50,7 +50,8 @@ async function groupByShard(
   const nextId = idGenerator(scope.now);
   const groups = new Map<DocumentIndexer, Map<number, ShardItem[]>>();
   let previous: { readonly request: WriteRequest; readonly target: WriteTarget } | undefined;
-  for (const [place, request] of requests.entries()) {
+  for (let place = 0; place < requests.length; place++) {
+    const request = requests[place];
     if (!('action' in request)) {
       results[place] = request;
       continue;

@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
-import { type JsonOutput, stringifyJson, stringifyPretty, toJson } from '../core/json-output.ts';
+import { type JsonOutput, RawJson, stringifyJson, stringifyPretty, toJson } from '../core/json-output.ts';
 import { encodeUtf8 } from '../core/utf8.ts';
 import { applyFilterPath } from './filter-path.ts';
 import type { HttpRequest, HttpResponse } from './http.ts';
@@ -37,13 +37,14 @@ export async function writeResponse(
   return { status, headers: compressedHeaders, body: await compress(body, { level: 1 }) };
 }
 
-function renderJson(json: JsonOutput, { query }: HttpRequest): string {
+function renderJson(json: JsonOutput, { query }: HttpRequest): string | Uint8Array {
   const filters = (query.get('filter_path') ?? '').split(',').filter((filter) => filter !== '');
   // An error is never filtered: the client would get an empty object, and no cause.
   const isError = typeof json === 'object' && json !== null && 'error' in json && 'status' in json;
   const shown = filters.length > 0 && !isError ? applyFilterPath(toJson(json), filters) : json;
   const isPretty = query.has('pretty') && query.get('pretty') !== 'false';
-  return isPretty ? `${stringifyPretty(shown)}\n` : stringifyJson(shown);
+  if (isPretty) return `${stringifyPretty(shown)}\n`;
+  return shown instanceof RawJson ? shown.content : stringifyJson(shown);
 }
 
 function jsonMediaType(request: HttpRequest): string {

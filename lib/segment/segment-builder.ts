@@ -10,6 +10,8 @@ import type { StoredDocument } from './segment-reader.ts';
 export type { BuiltSegment };
 
 type FieldBuffer = TermBuffer | NumberBuffer;
+/** A field's buffer, and the field that last took a value after it. */
+type FieldUse = { readonly field: StoredField; readonly buffer: FieldBuffer; next: FieldUse | undefined };
 
 const NO_DRAFT = -1;
 
@@ -24,8 +26,8 @@ export class SegmentBuilder implements RowSink {
   #draft = NO_DRAFT;
   #finishedRowCount = 0;
   #nextRow = 0;
-  #lastField: StoredField | null = null;
-  #lastBuffer: FieldBuffer | null = null;
+  readonly #uses = new Map<string, FieldUse>();
+  #lastUse: FieldUse | undefined;
 
   get documentCount(): number {
     return this.#documentRows.length;
@@ -65,7 +67,8 @@ export class SegmentBuilder implements RowSink {
     this.#rowsOfDrafts.length = this.#finishedRowCount;
     this.#nextRow = this.#finishedRowCount;
     this.#parentDrafts.length = 0;
-    this.#lastField = null;
+    this.#uses.clear();
+    this.#lastUse = undefined;
     this.#draft = NO_DRAFT;
   }
 
@@ -127,8 +130,18 @@ export class SegmentBuilder implements RowSink {
 
   #bufferOf(field: StoredField): FieldBuffer {
     invariant(this.#draft !== NO_DRAFT, 'a value was added outside a document');
-    // A text's tokens, and an array's values, come one after another.
-    if (field === this.#lastField && this.#lastBuffer) return this.#lastBuffer;
+    // A text's tokens come one after another, and most documents have their fields in the same order.
+    const last = this.#lastUse;
+    if (field === last?.field) return last.buffer;
+    const use = field === last?.next?.field ? last.next : this.#useOf(field);
+    if (last) last.next = use;
+    this.#lastUse = use;
+    return use.buffer;
+  }
+
+  #useOf(field: StoredField): FieldUse {
+    const known = this.#uses.get(field.name);
+    if (known?.field === field) return known;
     const { name, storage } = field;
     let buffer = this.#buffers.get(name);
     if (!buffer) {
@@ -136,8 +149,8 @@ export class SegmentBuilder implements RowSink {
       this.#buffers.set(name, buffer);
     }
     invariant(buffer.storage === storage, 'a field changed its kind within a segment');
-    this.#lastField = field;
-    this.#lastBuffer = buffer;
-    return buffer;
+    const use = { field, buffer, next: undefined };
+    this.#uses.set(name, use);
+    return use;
   }
 }

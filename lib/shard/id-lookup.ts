@@ -1,6 +1,6 @@
 import { ID_FIELD } from '../core/field-storage.ts';
 import type { TermList } from '../segment/segment-reader.ts';
-import { sortTerms, termAt } from '../segment/term-list.ts';
+import { sortTerms, termAt, termCountOf } from '../segment/term-list.ts';
 import { hasLiveDocuments } from './live-rows.ts';
 import type { SegmentOpener } from './segment-opener.ts';
 import type { DocumentVersion, OpenSegment, SegmentState } from './shards.ts';
@@ -19,19 +19,23 @@ type Match = IdRow & DocumentVersion;
  */
 export class IdLookup {
   readonly #opener: SegmentOpener;
-  readonly #ids: ReadonlySet<string>;
+  readonly #sortedIds: TermList;
   readonly #matchesBySegment = new Map<string, Match[]>();
-  #sortedIds: TermList | undefined;
 
-  constructor(opener: SegmentOpener, ids: ReadonlySet<string>) {
+  constructor(opener: SegmentOpener, ids: readonly string[]) {
     this.#opener = opener;
-    this.#ids = ids;
+    this.#sortedIds = sortTerms(ids);
+  }
+
+  /** Without repeats. */
+  get idCount(): number {
+    return termCountOf(this.#sortedIds);
   }
 
   /** Each call must pass a state at least as new as the call before. */
   async locate(segments: readonly SegmentState[]): Promise<Map<string, LocatedDocument>> {
     const located = new Map<string, LocatedDocument>();
-    if (this.#ids.size === 0) return located;
+    if (this.idCount === 0) return located;
     const mayMatch = (state: SegmentState): boolean =>
       hasLiveDocuments(state) && this.#matchesBySegment.get(state.id)?.length !== 0;
     const searches = segments.filter(mayMatch).map(async (state) => {
@@ -47,7 +51,6 @@ export class IdLookup {
   }
 
   async #join(segment: OpenSegment): Promise<Match[]> {
-    this.#sortedIds ??= sortTerms([...this.#ids]);
     const ordinals = await segment.reader.findTerms(ID_FIELD.name, this.#sortedIds);
     const idsByOrdinal = new Map<number, string>();
     for (let at = 0; at < ordinals.length; at++) {

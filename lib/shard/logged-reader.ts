@@ -24,7 +24,7 @@ async function getDocuments(
   snapshot: ShardSnapshot,
   ids: readonly string[],
 ): Promise<(FoundDocument | undefined)[]> {
-  const located = await new IdLookup(opener, new Set(ids)).locate(snapshot.segments);
+  const located = await new IdLookup(opener, ids).locate(snapshot.segments);
   const found = new Map<string, FoundDocument>();
   const fetches = [...Map.groupBy(located.values(), ({ segment }) => segment)].map(async ([{ reader }, places]) => {
     const documents = await reader.documents(places.map(({ row }) => row));

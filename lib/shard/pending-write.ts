@@ -23,7 +23,7 @@ export class PendingWrite {
   readonly #shard: ShardId;
   readonly #batch: WriteBatch;
   /** Those that a stored document may have. */
-  readonly #ids: ReadonlySet<string>;
+  readonly #ids: readonly string[];
   readonly #idsRepeat: boolean;
   readonly #lookup: IdLookup;
   readonly #segment: PendingSegment | null;
@@ -34,10 +34,9 @@ export class PendingWrite {
     this.#opener = opener;
     this.#shard = shard;
     this.#batch = batch;
-    const chosenIds = batch.operations.filter(({ idIsFresh }) => !idIsFresh).map(({ id }) => id);
-    this.#ids = new Set(chosenIds);
-    this.#idsRepeat = this.#ids.size < chosenIds.length;
+    this.#ids = batch.operations.filter(({ idIsFresh }) => !idIsFresh).map(({ id }) => id);
     this.#lookup = new IdLookup(opener, this.#ids);
+    this.#idsRepeat = this.#lookup.idCount < this.#ids.length;
     const hasDocuments = batch.operations.some(({ row }) => row !== null);
     this.#segment = hasDocuments ? logs.pendingSegment(shard, batch.documents.build()) : null;
   }
@@ -51,7 +50,7 @@ export class PendingWrite {
   async prepare(): Promise<void> {
     if (!this.#segment?.mustBeUploaded) return;
     const lookUp = async (): Promise<unknown> => this.#lookup.locate((await this.#logs.stateOf(this.#shard)).segments);
-    await Promise.all([this.#segment.upload(), this.#ids.size > 0 && lookUp()]);
+    await Promise.all([this.#segment.upload(), this.#ids.length > 0 && lookUp()]);
   }
 
   async plan(state: ShardState): Promise<WritePlan> {

@@ -36,14 +36,16 @@ export function keptTombstones(
 /** The version of the latest delete of each of these ids that is still remembered. */
 export function deletedVersions(
   groups: readonly TombstoneGroup[],
-  ids: ReadonlySet<string>,
+  ids: readonly string[],
   now: number,
 ): Map<string, Version> {
   const found = new Map<string, Version>();
+  let sought: Set<string> | undefined;
   for (const group of groups) {
-    if (group.expiresAt <= now || ids.size === 0) continue;
+    if (group.expiresAt <= now || ids.length === 0) continue;
+    sought ??= new Set(ids);
     const versions = versionsOf(group);
-    for (const id of ids.intersection(versions)) found.set(id, versions.get(id) as Version);
+    for (const id of sought.intersection(versions)) found.set(id, versions.get(id) as Version);
   }
   return found;
 }

@@ -25,6 +25,21 @@ test('a plain action line means what it does as JSON, and is refused where that 
   await fc.assert(agrees, { seed: 1, numRuns: 3000 });
 });
 
+test('a line that is nearly the same as the one before means what it does alone', async () => {
+  const id = fc.constantFrom('', '1', '22', 'é', '\\n', '"', 'a","routing":"b', '\u007f', '}}');
+  const line = fc.oneof(
+    fc.constantFrom('{"index":{}}', '{"index":{} }', '{"index":{"_index":"a"}}', '{"index":{"_index":"ab"}}'),
+    fc
+      .tuple(fc.constantFrom('"index":{', '"create":{', '"index":{"_index":"a",'), id)
+      .map(([head, id]) => `{${head}"_id":"${id}"}}`),
+  );
+  const agrees = fc.property(line, line, (first, second) => {
+    const alone = [first, second].flatMap((text) => parsedOrRefused(`\t${text}`, 'default'));
+    expect(parsedOrRefused(`${first}\n{}\n${second}`, 'default')).toEqual(alone.includes(400) ? 400 : alone);
+  });
+  await fc.assert(agrees, { seed: 1, numRuns: 3000 });
+});
+
 test('neighbouring bulk items keep their own action, index, id, version and result', async () => {
   const writes = [
     ['index', 'a', '1', 1, 'created', 0, 201],

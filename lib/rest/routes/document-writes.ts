@@ -5,10 +5,11 @@ import { parseUpdate } from '../../ingest/update.ts';
 import { writeDocuments, writePiped } from '../../ingest/write-documents.ts';
 import { preconditionOf, WRITE_ACTIONS, type WriteRequest } from '../../ingest/write-request.ts';
 import type { Precondition } from '../../shard/shard-writer.ts';
+import { describeBulk } from '../bulk-response.ts';
 import type { RestRequest, RestResponse, Route } from '../route.ts';
 import type { Services } from '../services.ts';
 import { SOURCE_PARAMS, sourceOptionOf } from '../source-params.ts';
-import { asksForRefresh, describeBulkItems, describeWrite, statusOfWrite, WRITE_PARAMS } from '../write-results.ts';
+import { asksForRefresh, describeWrite, statusOfWrite, WRITE_PARAMS } from '../write-results.ts';
 
 const VERSION_PARAMS = ['version', 'version_type', 'if_seq_no', 'if_primary_term'];
 const INDEX_ROUTE = {
@@ -115,12 +116,7 @@ async function bulk(request: RestRequest, services: Services): Promise<RestRespo
   const piped = await applyPipelines(writes, request, services);
   const ingestTook = piped === writes ? undefined : clock.now() - pipelinesBegan;
   const results = await writePiped(piped, request, services);
-  return {
-    json: {
-      took: clock.now() - request.now,
-      ingest_took: ingestTook,
-      errors: results.some((result) => 'error' in result),
-      items: describeBulkItems(writes, results, refreshed),
-    },
-  };
+  const errors = results.some((result) => 'error' in result);
+  const summary = { took: clock.now() - request.now, ingest_took: ingestTook, errors };
+  return { json: describeBulk(summary, writes, results, refreshed) };
 }
