@@ -2,6 +2,8 @@ import { type Json, type JsonScalar, NEEDS_EXACT_WRITER, setOwn, WholeDouble } f
 import { parseJson } from './json-parser.ts';
 import { decodeUtf8 } from './utf8.ts';
 
+export const MAY_NEED_ESCAPES = /[^ !#-[\]-~]/;
+
 /** Valid JSON, as text or UTF-8, that goes into a response as it is, such as a document's own bytes. */
 export class RawJson {
   readonly content: string | Uint8Array;
@@ -35,16 +37,22 @@ export function stringifyJson(value: JsonOutput): string {
 }
 
 function stringifyExactly(value: JsonOutput): string {
-  if (typeof value === 'bigint' || value instanceof WholeDouble) return value.toString();
-  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (typeof value === 'string') return quoted(value);
+  if (typeof value === 'number') return Number.isFinite(value) ? `${value}` : 'null';
+  if (typeof value !== 'object' || value === null || value instanceof WholeDouble) return String(value);
   if (value instanceof RawJson) return value.text;
   if (isList(value)) return `[${value.map(stringifyExactly).join(',')}]`;
   let members = '';
   for (const key of Object.keys(value)) {
     const item = value[key];
-    if (item !== undefined) members += `${members && ','}${JSON.stringify(key)}:${stringifyExactly(item)}`;
+    if (item !== undefined) members += `${members && ','}${quoted(key)}:${stringifyExactly(item)}`;
   }
   return `{${members}}`;
+}
+
+/** A call of the native writer costs more than a look at a short text. */
+function quoted(text: string): string {
+  return MAY_NEED_ESCAPES.test(text) ? JSON.stringify(text) : `"${text}"`;
 }
 
 /** Elasticsearch's `?pretty` layout. */

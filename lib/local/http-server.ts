@@ -51,8 +51,7 @@ async function serve(
   }
   const { status, headers, body } = await handler(request);
   dropUnreadBody(incoming);
-  for (const [name, value] of Object.entries(headers)) outgoing.setHeader(name, value);
-  outgoing.writeHead(status, { 'content-length': body.length }).end(body);
+  outgoing.writeHead(status, { ...headers, 'content-length': body.length }).end(body);
 }
 
 function toHttpRequest(incoming: IncomingMessage): HttpRequest {

@@ -1,5 +1,5 @@
 import { describeError } from '../core/errors.ts';
-import { type JsonOutputObject, RawJson, stringifyJson } from '../core/json-output.ts';
+import { type JsonOutputObject, MAY_NEED_ESCAPES, RawJson, stringifyJson } from '../core/json-output.ts';
 import { encodeUtf8 } from '../core/utf8.ts';
 import type { WriteRequest, WriteResult, WriteSuccess } from '../ingest/write-request.ts';
 import { ByteWriter } from '../segment/format/byte-writer.ts';
@@ -7,7 +7,6 @@ import { describeWrite, statusOfWrite } from './write-results.ts';
 
 const ID_KEY = '"_id":"';
 const SEQ_NO_KEY = '"_seq_no":';
-const NEEDS_ESCAPES = /[^ !#-[\]-~]/;
 const COMMA = 0x2c;
 const USUAL_ITEM_BYTES = 200;
 
@@ -35,7 +34,7 @@ export function describeBulk(
     const written = results[at];
     const { action } = writes[at];
     if (at > 0) out.byte(COMMA);
-    if ('error' in written || written.seqNo < 0 || written.source || NEEDS_ESCAPES.test(written.id)) {
+    if ('error' in written || written.seqNo < 0 || written.source || MAY_NEED_ESCAPES.test(written.id)) {
       out.text(stringifyJson({ [action]: describeBulkItem(written, refreshed) }));
       continue;
     }

@@ -80,6 +80,10 @@ export interface SegmentReader {
   /** How many rows hold an ordinal (or -1), from the dictionary alone. Only stored fields can tell. */
   rowCountOfTerm?(field: string, ordinal: number): Promise<number | undefined>;
   postings(field: string, ordinal: number, detail: PostingsDetail): Promise<Postings>;
+  /** For a list of one term, if nothing has to be read. A warm search is then spared most of its promises. */
+  cachedPostings?(field: string, term: TermList, detail: PostingsDetail): Postings | undefined;
+  /** The same for the rows of a common term. Unlike other sets, this one is shared: do not change it. */
+  cachedRows?(field: string, term: TermList): RowSet | undefined;
 
   /** Both bounds inclusive. Blocks whose minimum and maximum settle the matter are not read. */
   rowsInRange(field: string, min: number | bigint, max: number | bigint): Promise<RowSet>;

@@ -52,6 +52,8 @@ export function withVersionColumns(stored: SegmentReader, versionRuns: Uint8Arra
     rowsOfRareTerms: stored.rowsOfRareTerms?.bind(stored),
     rowCountOfTerm: stored.rowCountOfTerm?.bind(stored),
     postings: stored.postings.bind(stored),
+    cachedPostings: stored.cachedPostings?.bind(stored),
+    cachedRows: stored.cachedRows?.bind(stored),
     ordinals: stored.ordinals.bind(stored),
     lengths: stored.lengths.bind(stored),
     documents: stored.documents.bind(stored),

@@ -51,3 +51,11 @@ test('raw JSON goes out byte for byte, and is laid out by pretty', () => {
   expect(stringifyJson(response)).toBe('{"_source":{"price": 1.10}}');
   expect(stringifyPretty(response)).toBe('{\n  "_source" : {\n    "price" : 1.1\n  }\n}');
 });
+
+test('the exact writer and the native one agree on what both can write', async () => {
+  const agrees = fc.property(fc.jsonValue({ stringUnit: 'binary' }), fc.double(), (value, number) => {
+    const list = [value, number, '\ud800', '"\\\u007f'];
+    expect(stringifyJson([1n, ...list])).toBe(JSON.stringify([1, ...list]));
+  });
+  await fc.assert(agrees, { seed: 9, numRuns: 500 });
+});

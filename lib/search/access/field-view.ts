@@ -2,6 +2,7 @@ import type { IndexMetadata } from '../../catalog/catalog.ts';
 import { mappingOf } from '../../catalog/index-mapping.ts';
 import { restrictedMappingOf, restrictionKey } from '../../catalog/visible-mapping.ts';
 import type { JsonObject } from '../../core/json.ts';
+import { getOrAdd } from '../../core/maps.ts';
 import type { Mapping } from '../../mapping/mapping.ts';
 import type { FieldRestrictions } from '../../mapping/restriction/field-policy.ts';
 import type { SegmentReader } from '../../segment/segment-reader.ts';
@@ -22,9 +23,11 @@ export interface FieldView {
 
 export const NO_RESTRICTIONS: FieldRestrictions = { fieldRules: null, masking: null };
 
+const wholeViews = new WeakMap<IndexMetadata, FieldView>();
+
 export function fieldViewOf(index: IndexMetadata, restrictions: FieldRestrictions): FieldView {
   const restricted = restrictedMappingOf(index, restrictions);
-  if (!restricted) return wholeView(index);
+  if (!restricted) return getOrAdd(wholeViews, index, () => wholeView(index));
   const key = restrictionKey(index, restrictions);
   const restriction = { key, restricted, formerCopyTargets: index.formerCopyTargets ?? [] };
   const constants = constantsOf(restricted.mapping, index.name);
@@ -40,11 +43,12 @@ export function fieldViewOf(index: IndexMetadata, restrictions: FieldRestriction
 function wholeView(index: IndexMetadata): FieldView {
   const mapping = mappingOf(index);
   const constants = constantsOf(mapping, index.name);
+  const readers = new WeakMap<SegmentReader, SegmentReader>();
   return {
     // Constants are only ever added, so their number tells them apart.
     key: String(constants.size),
     mapping: mappingWithIndexField(mapping, index),
-    reader: (stored) => readerWithConstants(stored, constants),
+    reader: (stored) => getOrAdd(readers, stored, () => readerWithConstants(stored, constants)),
     restrictSource: null,
     routing: (stored) => stored,
   };

@@ -16,7 +16,7 @@ type RowFilter = { readonly key: string; documentsOf(unfiltered: SegmentScope): 
 
 // A segment's id is never reused, so these can outlive any one store.
 const visibleRowsCache = new LruCache<string, VisibleRows>(VISIBLE_ROWS_BUDGET_BYTES);
-const rememberedValues = new LruCache<string, unknown>(REMEMBERED_VALUES);
+const rememberedValues = new LruCache<string, Promise<unknown>>(REMEMBERED_VALUES);
 
 export async function scopeSegment(open: OpenSegment, view: FieldView, onReading?: () => void): Promise<SegmentScope> {
   const key = generationKey(open);
@@ -80,11 +80,15 @@ function scopeOf(open: OpenSegment, view: FieldView, rowsKey: string, rows: Visi
     state: open.state,
     reader: view.reader(open.reader),
     versions: (wanted) => open.versions(wanted),
-    async remember<Value>(name: string, compute: () => Promise<Value>): Promise<Value> {
+    remember<Value>(name: string, compute: () => Promise<Value>): Promise<Value> {
       const key = `${rowsKey}\0${view.key}\0${name}`;
-      const value = (rememberedValues.get(key) as Value | undefined) ?? (await compute());
-      rememberedValues.set(key, value, 1 + Math.floor(key.length / ENTRY_OVERHEAD_BYTES));
-      return value;
+      return (rememberedValues.get(key) as Promise<Value> | undefined) ?? computeAndRemember(key, compute);
     },
   };
+}
+
+async function computeAndRemember<Value>(key: string, compute: () => Promise<Value>): Promise<Value> {
+  const value = await compute();
+  rememberedValues.set(key, Promise.resolve(value), 1 + Math.floor(key.length / ENTRY_OVERHEAD_BYTES));
+  return value;
 }

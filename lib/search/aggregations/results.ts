@@ -47,7 +47,15 @@ export type BucketLabel = {
 export type Bucket = BucketContents & BucketLabel;
 
 export function showResults(nodes: readonly Aggregation[], results: Results, typedKeys: boolean): JsonOutputObject {
-  const shown: Record<string, JsonOutput> = {};
+  return addResults({}, nodes, results, typedKeys);
+}
+
+function addResults(
+  shown: Record<string, JsonOutput | undefined>,
+  nodes: readonly Aggregation[],
+  results: Results,
+  typedKeys: boolean,
+): JsonOutputObject {
   for (const node of nodes) {
     const result = results.get(node.name);
     if (!result) continue;
@@ -60,11 +68,8 @@ export function showResults(nodes: readonly Aggregation[], results: Results, typ
 
 function showResult({ children }: Aggregation, result: Result, typedKeys: boolean): JsonOutputObject {
   if (result.shape === 'metric') return result.body();
-  const showBucket = ({ docCount, results }: BucketContents, fields?: JsonOutputObject): JsonOutputObject => ({
-    ...fields,
-    doc_count: docCount,
-    ...showResults(children, results, typedKeys),
-  });
+  const showBucket = ({ docCount, results }: BucketContents, fields?: JsonOutputObject): JsonOutputObject =>
+    addResults({ ...fields, doc_count: docCount }, children, results, typedKeys);
   if (result.shape === 'single-bucket') return showBucket(result.bucket);
   const buckets = result.keyed
     ? Object.fromEntries(result.buckets.map((bucket) => [bucket.name, showBucket(bucket, bucket.fields)]))

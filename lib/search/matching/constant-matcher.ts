@@ -16,11 +16,11 @@ export function constantMatches(matching: RowSet, score: number, description: st
   };
 }
 
-/** Gives one score to the rows that `findRows` reads. Those may include rows that are hidden or nested. */
+/** Gives one score to the rows that `findRows` reads. Those may include rows that are hidden or nested, and be shared. */
 export function constantMatcher(
   score: number,
   description: string,
-  findRows: (segment: SegmentScope) => Promise<RowSet>,
+  findRows: (segment: SegmentScope) => RowSet | Promise<RowSet>,
 ): Matcher {
   return {
     async load(segment) {

@@ -59,6 +59,11 @@ function sampledThreshold(sum: Matches, strongestFirst: readonly Matches[], rows
   return 0;
 }
 
+/** Fewer rows are all scored sooner than a sample of them and then the best. */
+export function outnumbersSample(rowCount: number, count: number): boolean {
+  return rowCount > 2 * count * SAMPLED_ROWS_PER_HIT;
+}
+
 /** A score that at least `count` of the rows have, judged by the first of them. Zero if there are too few. */
 export function thresholdOf(matches: Matches, rows: RowSet, count: number): number {
   const sampled = rows.firstRows(count * SAMPLED_ROWS_PER_HIT);

@@ -20,7 +20,17 @@ export function readOrdinalRangeRows(reader: SegmentReader, field: string, from:
 }
 
 /** The postings of some terms as if they were one: synonyms, or the expansions of a prefix. */
-export async function readPostings(
+export function readPostings(
+  reader: SegmentReader,
+  field: string,
+  terms: TermList,
+  detail: PostingsDetail,
+): IndexedPostings | Promise<IndexedPostings> {
+  const cached = reader.cachedPostings?.(field, terms, detail);
+  return cached ? indexPostings(cached, reader.rowCount) : loadPostings(reader, field, terms, detail);
+}
+
+async function loadPostings(
   reader: SegmentReader,
   field: string,
   terms: TermList,

@@ -94,6 +94,18 @@ export async function findTerms(access: FieldAccess, sought: TermList): Promise<
   return ordinals;
 }
 
+/** The ordinal of a list's one term, or -1. Undefined if its block is not cached, or the list has not one term. */
+export function cachedOrdinal(access: FieldAccess, term: TermList): number | undefined {
+  if (termCountOf(term) !== 1) return undefined;
+  const { index, blocks } = cachedDictionary(access);
+  const block = blockHolding(index.separators, 0, term, 0);
+  if (!blocks[block]) return undefined;
+  const { terms } = blocks[block];
+  const termCount = termCountOf(terms);
+  const slot = gallopTo(terms, 0, termCount, term, 0, termCount);
+  return slot < termCount && compareTerms(terms, slot, term, 0) === 0 ? block * TERMS_PER_BLOCK + slot : -1;
+}
+
 /** Sought terms `shares[i]` up to `shares[i + 1]` belong in block `wanted[i]`. */
 function shareAmongBlocks(separators: TermList, sought: TermList): { wanted: number[]; shares: number[] } {
   const soughtCount = termCountOf(sought);

@@ -6,10 +6,18 @@ import { blockOf, loadTermBlocks, slotOf } from './dictionary-reader.ts';
 import type { FieldAccess } from './field-access.ts';
 
 export function loadPostings(access: FieldAccess, ordinal: number, wanted: PostingsDetail): Promise<Postings> {
-  const detail = access.field.storage === 'text' ? wanted : 'rows';
+  const detail = storedDetail(access, wanted);
   const key = access.keyOf(detail, ordinal);
   const weigh = (postings: Postings): number => byteLengthOf(postings) + indexByteLength(postings, access.rowCount);
   return access.cache.load(key, () => readPostings(access, ordinal, detail), weigh);
+}
+
+export function cachedPostings(access: FieldAccess, ordinal: number, wanted: PostingsDetail): Postings | undefined {
+  return access.cache.get(access.keyOf(storedDetail(access, wanted), ordinal));
+}
+
+function storedDetail({ field }: FieldAccess, wanted: PostingsDetail): PostingsDetail {
+  return field.storage === 'text' ? wanted : 'rows';
 }
 
 export async function loadRowCount(access: FieldAccess, ordinal: number): Promise<number> {

@@ -1,7 +1,6 @@
 import { RowSet } from '../../bitmap/row-set.ts';
 import type { ByteRange } from '../../cloud/ports.ts';
 import type { StorageKind } from '../../core/field-storage.ts';
-import { getOrAdd } from '../../core/maps.ts';
 import type { NumberColumn, OrdinalColumn, UnsignedArray } from '../columns.ts';
 import type { Footer } from '../format/footer.ts';
 import { readRowSet } from '../format/row-lists.ts';
@@ -19,14 +18,14 @@ import type {
 } from '../segment-reader.ts';
 import { NO_TERMS, termCountOf } from '../term-list.ts';
 import { blocksWithRows, loadLengths, loadNumbers, loadOrdinals, loadPresence } from './column-reader.ts';
-import { findTerms, ordinalsBetween, termsAt, termsBetween } from './dictionary-reader.ts';
+import { cachedOrdinal, findTerms, ordinalsBetween, termsAt, termsBetween } from './dictionary-reader.ts';
 import { cacheKeysOf, type FieldAccess } from './field-access.ts';
-import { loadPostings, loadRowCount } from './postings-reader.ts';
+import { cachedPostings, loadPostings, loadRowCount } from './postings-reader.ts';
 import { rowsInRange } from './range-scan.ts';
 import { rowsOfRareTerms } from './rare-terms.ts';
 import type { SegmentFile } from './segment-file.ts';
 import { loadDocuments, type SourceAccess, sourceRangeOf } from './source-reader.ts';
-import { rowsOfTerms } from './term-rows.ts';
+import { cachedRowSet, rowsOfTerms } from './term-rows.ts';
 import { decodeSegment } from './whole-segment.ts';
 
 const NUMBER_KINDS: readonly StorageKind[] = ['integer', 'float'];
@@ -119,8 +118,20 @@ export class StoredSegmentReader implements SegmentReader {
   async postings(field: string, ordinal: number, detail: PostingsDetail): Promise<Postings> {
     const access = this.#dictionary(field);
     if (access && ordinal >= 0) return loadPostings(access, ordinal, detail);
-    const frequencies = detail === 'rows' ? null : NO_ROWS;
-    return { rows: NO_ROWS, frequencies, positions: detail === 'positions' ? NO_ROWS : null };
+    return noPostings(detail);
+  }
+
+  cachedPostings(field: string, term: TermList, detail: PostingsDetail): Postings | undefined {
+    const access = this.#dictionary(field);
+    const ordinal = access && cachedOrdinal(access, term);
+    if (!access || ordinal === undefined) return undefined;
+    return ordinal < 0 ? noPostings(detail) : cachedPostings(access, ordinal, detail);
+  }
+
+  cachedRows(field: string, term: TermList): RowSet | undefined {
+    const access = this.#dictionary(field);
+    const ordinal = access && cachedOrdinal(access, term);
+    return access && ordinal !== undefined ? cachedRowSet(access, ordinal) : undefined;
   }
 
   async rowsInRange(field: string, min: number | bigint, max: number | bigint): Promise<RowSet> {
@@ -170,12 +181,16 @@ export class StoredSegmentReader implements SegmentReader {
   #access(name: string, kinds?: readonly StorageKind[]): FieldAccess | undefined {
     const field = this.#footer.fields.get(name);
     if (!field || (kinds && !kinds.includes(field.storage))) return undefined;
-    return getOrAdd(this.#accesses, name, () => ({
-      field,
-      rowCount: this.rowCount,
-      file: this.#file,
-      cache: this.#cache,
-      keyOf: cacheKeysOf(this.id, name),
-    }));
+    const known = this.#accesses.get(name);
+    if (known) return known;
+    const keyOf = cacheKeysOf(this.id, name);
+    const access = { field, rowCount: this.rowCount, file: this.#file, cache: this.#cache, keyOf };
+    this.#accesses.set(name, access);
+    return access;
   }
+}
+
+function noPostings(detail: PostingsDetail): Postings {
+  const frequencies = detail === 'rows' ? null : NO_ROWS;
+  return { rows: NO_ROWS, frequencies, positions: detail === 'positions' ? NO_ROWS : null };
 }

@@ -31,6 +31,12 @@ export async function rowsOfTerms(access: FieldAccess, ordinals: ArrayLike<numbe
   return rows;
 }
 
+/** Shared: do not change it. Undefined unless the term's rows are cached as a set. */
+export function cachedRowSet({ cache, keyOf }: FieldAccess, ordinal: number): RowSet | undefined {
+  const rows = cache.get<CachedTermRows>(keyOf('term-rows'))?.byOrdinal.get(ordinal);
+  return rows instanceof RowSet ? rows : undefined;
+}
+
 /** Returns the ordinals whose rows are still to be found. */
 function addSoleRows(soleRows: Int32Array, ordinals: ArrayLike<number>, { words }: RowSet): number[] {
   const others: number[] = [];

@@ -68,7 +68,8 @@ export function bindHistogram(node: Aggregation<HistogramSpec>, scope: BindScope
     throw illegalArgument(`Expected numeric range type but found [ip_range] in [${node.name}]`);
   const rounding = roundingOf(interval, values);
   const { hard } = resolveBounds(node, source.format, rounding);
-  const coder = intervalCoder(source, interval, rounding, hard);
+  const onlyCounts = node.children.every(({ shape }) => shape === 'pipeline');
+  const coder = intervalCoder(source, interval, rounding, hard, onlyCounts);
   const loadChildren = scope.bindChildren(node);
   return (segment) => loadGroupCollector([coder], loadChildren, segment);
 }

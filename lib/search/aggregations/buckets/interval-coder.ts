@@ -1,16 +1,23 @@
 import { illegalArgument } from '../../../core/errors.ts';
 import { DAY } from '../../../core/units.ts';
 import { decodeRange } from '../../../mapping/types/range.ts';
-import { startOfRow, unsignedArrayFor } from '../../../segment/columns.ts';
+import { startOfRow, type UnsignedArray, unsignedArrayFor } from '../../../segment/columns.ts';
 import { termAt } from '../../../segment/term-list.ts';
 import { LARGEST_YEAR } from '../../../time/calendar.ts';
 import type { Rounding } from '../../../time/rounding.ts';
-import { type CoderLoader, type Codes, codeNumbers, extentOf, numberCoder } from '../grouping/key-coder.ts';
+import {
+  type CodedPairs,
+  type CoderLoader,
+  type Codes,
+  codeNumbers,
+  extentOf,
+  numberCoder,
+} from '../grouping/key-coder.ts';
 import { requirePairsWithinLimit } from '../limits.ts';
-import { firstIntegers, type Selection } from '../selection.ts';
+import { firstIntegers, gatherNumbers, type Selection } from '../selection.ts';
 import type { TermColumn } from '../values/value-origin.ts';
 import type { ValueSource } from '../values/value-source.ts';
-import { VALUES_PER_ZONE, type Zones, zonesOf } from '../values/zones.ts';
+import { VALUES_PER_ZONE, zonesOf } from '../values/zones.ts';
 import type { IntervalSpec } from './intervals.ts';
 
 /** Listing the buckets between the extremes pays while there are at least this many values to a bucket. */
@@ -23,17 +30,38 @@ const MAX_BUCKETS_OF_RANGE = 65_536;
 /** Both ends inclusive. Infinite where there is none. */
 export type Extent = { readonly min: number; readonly max: number };
 
-/** A value's key is the start of its bucket. A range has the key of every bucket that it touches within `limits`. */
+/**
+ * A value's key is the start of its bucket. A range has the key of every bucket that it touches within `limits`.
+ * `onlyCounts` says that nothing will ask which rows a bucket has.
+ */
 export function intervalCoder(
   source: ValueSource,
   interval: IntervalSpec,
   rounding: Rounding,
   limits: Extent,
+  onlyCounts = false,
 ): CoderLoader {
   if (source.type === 'range') return async (segment) => rangeCoder(await source.terms(segment), rounding, limits);
   const code = (values: Float64Array): Codes =>
     interval.kind === 'number' ? codeByDivision(values, interval.length, interval.offset) : codeDates(values, rounding);
-  return async (segment) => numberCoder(await source.numbers(segment), code);
+  return async (segment) => {
+    const column = await source.numbers(segment);
+    const coder = numberCoder(column, code);
+    if (!onlyCounts || interval.kind === 'number' || column.starts !== null) return coder;
+    return (selection) => countDates(column.values, selection, rounding) ?? coder(selection);
+  };
+}
+
+/** One weighted pair stands for all the rows of a bucket, so no row needs a code. */
+function countDates(column: Float64Array, selection: Selection, rounding: Rounding): CodedPairs | null {
+  if (selection.bucketCount !== 1 || selection.weights !== null) return null;
+  const values = gatherNumbers(column, selection.rows);
+  const starts = bucketStartsOf(values, rounding);
+  if (starts === null) return null;
+  const weights = countByZone(values, starts, null);
+  const codes = firstIntegers(weights.length);
+  const pairs = { rows: codes, buckets: new Uint8Array(codes.length), bucketCount: 1, weights };
+  return { pairs, codes, codeCount: codes.length, keysAt: (used) => Array.from(used, (code) => starts[code]) };
 }
 
 function codeByDivision(values: Float64Array, length: number, offset: number): Codes {
@@ -53,37 +81,48 @@ export function requireDates({ min, max }: Extent): void {
 
 /** Rounds once for each bucket and not for each value, which makes time zones and calendars cost nothing. */
 export function codeDates(values: Float64Array, rounding: Rounding): Codes {
-  const zones = zonesOf(values);
-  requireDates(zones);
-  const starts = values.length > 0 ? listStarts(zones, rounding, values.length / VALUES_PER_LISTED_BUCKET) : null;
+  const starts = bucketStartsOf(values, rounding);
   if (starts === null) return codeNumbers(values.map(rememberingRounder(rounding)));
-  return { ...codeByZone(values, zones, starts), keysAt: (used) => Array.from(used, (code) => starts[code]) };
+  const codeCount = starts.length - 1;
+  const codes = unsignedArrayFor(codeCount, values.length);
+  const tally = { codes, counts: countByZone(values, starts, codes) };
+  return { codes, codeCount, tally, keysAt: (used) => Array.from(used, (code) => starts[code]) };
 }
 
-/** Times mostly ascend with rows, so most zones lie in one bucket, and their values are never looked at. */
-function codeByZone(values: Float64Array, { lows, highs }: Zones, starts: Float64Array): Omit<Codes, 'keysAt'> {
-  const codeCount = starts.length - 1;
-  const codesPerMilli = codeCount / (starts[codeCount] - starts[0]);
-  const codes = unsignedArrayFor(codeCount, values.length);
-  const counts = new Float64Array(codeCount);
+function bucketStartsOf(values: Float64Array, rounding: Rounding): Float64Array | null {
+  const zones = zonesOf(values);
+  requireDates(zones);
+  return values.length > 0 ? listStarts(zones, rounding, values.length / VALUES_PER_LISTED_BUCKET) : null;
+}
+
+/**
+ * Counts each bucket's values, and fills `codes` if given. Times mostly ascend with rows, so most zones lie in one
+ * bucket, and their values are never looked at.
+ */
+function countByZone(values: Float64Array, starts: Float64Array, codes: UnsignedArray | null): Float64Array {
+  const { lows, highs } = zonesOf(values);
+  const counts = new Float64Array(starts.length - 1);
+  const codesPerMilli = counts.length / (starts[counts.length] - starts[0]);
   for (let zone = 0, from = 0; zone < lows.length; ) {
     const code = bucketOf(lows[zone], starts, codesPerMilli);
-    const isInBucket = (at: number): boolean => lows[at] >= starts[code] && highs[at] < starts[code + 1];
-    const isUniform = isInBucket(zone++);
-    while (isUniform && zone < lows.length && isInBucket(zone)) zone++;
+    const firstZone = zone;
+    while (zone < lows.length && lows[zone] >= starts[code] && highs[zone] < starts[code + 1]) zone++;
+    const isUniform = zone > firstZone;
+    if (!isUniform) zone++;
     const to = Math.min(zone * VALUES_PER_ZONE, values.length);
     if (isUniform) {
-      codes.fill(code, from, to);
+      codes?.fill(code, from, to);
       counts[code] += to - from;
     } else {
       for (let at = from; at < to; at++) {
-        codes[at] = bucketOf(values[at], starts, codesPerMilli);
-        counts[codes[at]]++;
+        const own = bucketOf(values[at], starts, codesPerMilli);
+        if (codes) codes[at] = own;
+        counts[own]++;
       }
     }
     from = to;
   }
-  return { codes, codeCount, tally: { codes, counts } };
+  return counts;
 }
 
 /** Buckets are all about as long, so the guess is right or next to it. */

@@ -73,8 +73,18 @@ function uniteNumbers(given: readonly NumberList[], asDoubles: boolean): UnitedK
   const lists = asDoubles ? given.map((keys) => keys.map(Number)) : given;
   const all = lists.flat();
   const sorted: NumberList = all.every((key) => typeof key === 'number')
-    ? Array.from(Float64Array.from(all).sort())
+    ? [...new Float64Array(all).sort()]
     : all.sort(compareKeys);
   const keys = sorted.filter((key, at) => at === 0 || key > sorted[at - 1]);
-  return { keys, placesOfLists: lists.map((list) => Uint32Array.from(list, (key) => placeAmong(keys, key))) };
+  return { keys, placesOfLists: lists.map((list) => placesAmong(keys, list)) };
+}
+
+/** Both ascend, and `keys` has every one of `list`. */
+function placesAmong(keys: NumberList, list: NumberList): Uint32Array {
+  const places = new Uint32Array(list.length);
+  for (let at = 0, place = list.length > 0 ? placeAmong(keys, list[0]) : 0; at < list.length; at++) {
+    if (keys[place] < list[at]) place = keys[place + 1] < list[at] ? placeAmong(keys, list[at]) : place + 1;
+    places[at] = place;
+  }
+  return places;
 }

@@ -2,7 +2,7 @@ import { RowSet } from '../../../bitmap/row-set.ts';
 import type { UnsignedArray } from '../../../segment/columns.ts';
 import { gallop } from '../../../segment/gallop.ts';
 import type { IndexedPostings } from '../../../segment/indexed-postings.ts';
-import { thresholdOf } from '../contenders.ts';
+import { outnumbersSample, thresholdOf } from '../contenders.ts';
 import { explanation } from '../explanation.ts';
 import type { Matches } from '../matcher.ts';
 import type { Bm25 } from './bm25.ts';
@@ -38,7 +38,10 @@ export function frequencyMatches(
   const matches: Matches = {
     rows: matching,
     scoreBound,
-    contenders: (rows, count) => contendersOf(occurrences, rows, () => thresholdOf(matches, rows, count)),
+    contenders(rows, count) {
+      if (!outnumbersSample(occurrences.places.rows.length, count)) return rows;
+      return contendersOf(occurrences, rows, () => thresholdOf(matches, rows, count));
+    },
     addScores(rows, totals) {
       const isRare = occurrences.places.rows.length * ROWS_PASSED_PER_SEEK < rows.length;
       (isRare ? scoreByOccurrence : scoreByWantedRow)(matching, occurrences, rows, totals);
@@ -58,8 +61,7 @@ function contendersOf(
   among: RowSet,
   findThreshold: () => number,
 ): RowSet {
-  // The frequencies of phrases and of combined fields may have fractions.
-  if (!lengths || !frequencies || frequencies instanceof Float32Array) return among;
+  if (!lengths || !frequencies) return among;
   const threshold = findThreshold();
   if (threshold <= 0) return among;
   const tooLong = Float64Array.from({ length: LIMITED_FREQUENCIES }, (_, frequency) =>
@@ -68,7 +70,8 @@ function contendersOf(
   const contenders = new RowSet(among.capacity);
   const { rows } = places;
   for (let place = 0; place < rows.length; place++) {
-    const frequency = frequencies[place];
+    // The frequencies of phrases and of combined fields may have fractions.
+    const frequency = Math.ceil(frequencies[place]);
     if (frequency >= LIMITED_FREQUENCIES || lengths[rows[place]] < tooLong[frequency]) contenders.add(rows[place]);
   }
   return contenders.intersectWith(among);

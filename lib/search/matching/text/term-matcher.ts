@@ -79,8 +79,10 @@ function highestScore(
 
 function unscoredMatcher(field: TermsField | TextField, terms: readonly string[], score: number): Matcher {
   const sought = sortTerms(terms);
-  const matcher = constantMatcher(score, describe(field, terms), ({ reader }) =>
-    readTermListRows(reader, field.name, sought),
+  const matcher = constantMatcher(
+    score,
+    describe(field, terms),
+    ({ reader }) => reader.cachedRows?.(field.name, sought) ?? readTermListRows(reader, field.name, sought),
   );
   return { ...matcher, highlights: () => highlightsOf(field, terms) };
 }
