@@ -1,6 +1,5 @@
 import { type Json, type JsonScalar, NEEDS_EXACT_WRITER, setOwn, WholeDouble } from './json.ts';
 import { parseJson } from './json-parser.ts';
-import { decodeUtf8 } from './utf8.ts';
 
 export const MAY_NEED_ESCAPES = /[^ !#-[\]-~]/;
 
@@ -13,7 +12,7 @@ export class RawJson {
   }
 
   get text(): string {
-    return typeof this.content === 'string' ? this.content : decodeUtf8(this.content);
+    return typeof this.content === 'string' ? this.content : new TextDecoder().decode(this.content);
   }
 
   /** Stops `JSON.stringify`, so that `stringifyJson` takes its exact path. */

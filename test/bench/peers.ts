@@ -61,6 +61,7 @@ export async function comparePeers({ dataSets, wantsCase, workDir }) {
   const engines = {};
   const loads = [];
   const queries = [];
+  const floors = [];
   try {
     engines.lucene = await startLucene(join(workDir, 'lucene'));
     engines.duckDb = await startDuckDb();
@@ -70,10 +71,15 @@ export async function comparePeers({ dataSets, wantsCase, workDir }) {
       for (const benchCase of dataSet.cases().filter(wantsCase))
         queries.push(await compareCase(engines, dataSet, benchCase));
     }
+    floors.push(...(await engines.ebb.measureFloors(dataSets.at(-1))));
   } finally {
     await Promise.all(Object.values(engines).map((engine) => engine.stop()));
   }
   console.log(`Lucene ${engines.lucene.version}; DuckDB ${engines.duckDb.version}`);
   printTable(['load', 'Ebb, s', 'Lucene, s', 'ratio', 'Ebb, MB', 'Lucene, MB', 'ratio', 'segments'], loads);
   if (queries.length > 0) printQueries(queries);
+  printTable(
+    ['request that does no work', 'Ebb, ms'],
+    floors.map(([name, time]) => [name, figure(time)]),
+  );
 }

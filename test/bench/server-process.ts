@@ -18,8 +18,8 @@ export async function startServerProcess(dataDir, { flags = [], nodeFlags = [], 
   });
   const agent = new Agent({ keepAlive: true });
 
-  /** The parsed body of a request that must succeed. A body is bytes, or a value to send as JSON. */
-  async function call(method, path, body, headers = {}) {
+  /** The bytes that answer a request that must succeed. A body is bytes, or a value to send as JSON. */
+  async function send(method, path, body, headers = {}) {
     const bytes = body === undefined || body instanceof Uint8Array ? body : Buffer.from(JSON.stringify(body));
     const outgoing = request(url + path, {
       method,
@@ -27,10 +27,12 @@ export async function startServerProcess(dataDir, { flags = [], nodeFlags = [], 
       headers: { 'content-type': 'application/json', ...headers },
     });
     const [incoming] = await once(outgoing.end(bytes), 'response');
-    const text = Buffer.concat(await incoming.toArray()).toString();
-    if (incoming.statusCode >= 300) throw new Error(`${method} ${path} answered ${incoming.statusCode} ${text}`);
-    return JSON.parse(text);
+    const answer = Buffer.concat(await incoming.toArray());
+    if (incoming.statusCode >= 300) throw new Error(`${method} ${path} answered ${incoming.statusCode} ${answer}`);
+    return answer;
   }
+
+  const call = async (...args) => JSON.parse((await send(...args)).toString());
 
   async function stop() {
     agent.destroy();
@@ -38,5 +40,5 @@ export async function startServerProcess(dataDir, { flags = [], nodeFlags = [], 
     await exited;
   }
 
-  return { url, pid: child.pid, call, stop };
+  return { url, pid: child.pid, send, call, stop };
 }

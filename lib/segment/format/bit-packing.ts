@@ -117,6 +117,8 @@ function unpackIntoMemory(input: ByteReader, count: number): void {
 
 export function unpackArray(input: ByteReader, count: number): Uint32Array {
   const values = new Uint32Array(count);
-  unpackIntegers(input, values, 0, count);
+  // Most terms of a text occur once.
+  if (count === 1) values[0] = input.varint();
+  else unpackIntegers(input, values, 0, count);
   return values;
 }

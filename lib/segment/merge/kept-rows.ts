@@ -1,4 +1,5 @@
 import type { RowSet } from '../../bitmap/row-set.ts';
+import { sumOf } from '../../core/numbers.ts';
 import { accumulate, type RowStarts, simplifyStarts, startOfRow } from '../columns.ts';
 
 export const DROPPED = -1;
@@ -31,6 +32,8 @@ export function numberKeptRows(keep: RowSet, firstNewRow: number): KeptRows {
 }
 
 export function mergeStarts(parts: readonly FieldPart<{ readonly starts: RowStarts }>[], rowCount: number): RowStarts {
+  const keptCount = sumOf(parts, ({ kept }) => kept.count);
+  if (keptCount === rowCount && parts.every(({ contents }) => contents.starts === null)) return null;
   const merged = new Uint32Array(rowCount + 1);
   for (const { kept, contents } of parts) {
     const { rowMap } = kept;

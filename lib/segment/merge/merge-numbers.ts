@@ -27,8 +27,11 @@ function mergeExactIntegers(parts: readonly FieldPart<NumberContents>[], rowCoun
   return buffer.toContents(allRows(rowCount));
 }
 
-/** A column of one integer for each document, taken from values by row. */
+/** A column of one integer for each document, taken from values by row. Doubles must be safe integers. */
 export function documentIntegers(valuesByRow: ArrayLike<number | bigint>, documentRows: Uint32Array): NumberContents {
+  if (valuesByRow instanceof Float64Array && valuesByRow.length === documentRows.length) {
+    return { storage: 'integer', starts: null, values: valuesByRow, exact: null };
+  }
   const buffer = new NumberBuffer('integer');
   for (let at = 0; at < documentRows.length; at++) buffer.add(documentRows[at], valuesByRow[documentRows[at]]);
   return buffer.toContents(allRows(valuesByRow.length));

@@ -5,11 +5,12 @@ import { SqliteMetadataStore } from '../../../lib/cloud/embedded/sqlite-metadata
 import { decodeUtf8 } from '../../../lib/core/utf8.ts';
 import { MERGE_LANES } from '../../../lib/shard/merge-policy.ts';
 import { startServerProcess } from '../server-process.ts';
-import { timed } from '../timing.ts';
+import { timed, warmMedian } from '../timing.ts';
 
 const BULK_SIZE = 10_000;
 /** The server indexes on one thread. A second request keeps it busy while the client reads an answer. */
 const BULKS_IN_FLIGHT = 2;
+const FAULTLESS_BULK = /^\{"took":\d+,"errors":false,/;
 const EVERY_BUCKET = 1000;
 
 /** Bulk bodies that give each line its number as its id, as the Lucene side does. */
@@ -84,8 +85,9 @@ export async function startEbb(dataDir, serverOptions) {
         const unsent = bodies.values();
         const sendInTurn = async () => {
           for (const body of unsent) {
-            const { errors } = await server.call('POST', `/${dataSet.name}/_bulk`, body);
-            if (errors) throw new Error('a bulk request had errors');
+            // Parsing every item would take a fifth of the machine from the server.
+            const answer = await server.send('POST', `/${dataSet.name}/_bulk`, body);
+            if (!FAULTLESS_BULK.test(answer.toString('latin1', 0, 100))) throw new Error('a bulk request had errors');
           }
         };
         await Promise.all(Array.from({ length: BULKS_IN_FLIGHT }, sendInTurn));
@@ -103,6 +105,17 @@ export async function startEbb(dataDir, serverOptions) {
         const { milliseconds, value } = await timed(() => server.call('POST', path, body));
         return { milliseconds, answer: readAnswer(value) };
       };
+    },
+
+    /** What every request pays, and what every search does. */
+    async measureFloors(dataSet) {
+      const noMatches = Buffer.from(JSON.stringify({ query: { match_none: {} } }));
+      const medianOf = async (...request) =>
+        (await warmMedian(() => timed(() => server.call(...request)))).milliseconds;
+      return [
+        ['`GET /`', await medianOf('GET', '/')],
+        ['`match_none`', await medianOf('POST', `/${dataSet.name}/_search?request_cache=false`, noMatches)],
+      ];
     },
 
     stop: server.stop,
