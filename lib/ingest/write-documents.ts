@@ -48,6 +48,8 @@ async function groupByShard(
 ): Promise<Map<DocumentIndexer, Map<number, ShardItem[]>>> {
   const targets = new WriteTargets(scope, context);
   const nextId = idGenerator(scope.now);
+  const noShards = (): Map<number, ShardItem[]> => new Map();
+  const noItems = (): ShardItem[] => [];
   const groups = new Map<DocumentIndexer, Map<number, ShardItem[]>>();
   let previous: { readonly request: WriteRequest; readonly target: WriteTarget } | undefined;
   for (let place = 0; place < requests.length; place++) {
@@ -64,8 +66,8 @@ async function groupByShard(
       const { target } = previous;
       const id = request.id ?? nextId();
       const shard = target.shardOf(id);
-      const shards = getOrAdd(groups, target.indexer, () => new Map<number, ShardItem[]>());
-      getOrAdd(shards, shard, () => []).push({ place, request, id, routing: target.routing, conflicts: 0 });
+      const shards = getOrAdd(groups, target.indexer, noShards);
+      getOrAdd(shards, shard, noItems).push({ place, request, id, routing: target.routing, conflicts: 0 });
     } catch (thrown) {
       results[place] = { index: request.index, id: request.id, error: asEbbError(thrown) };
     }

@@ -5,7 +5,7 @@ import { type Matches, scoresOf } from './matcher.ts';
 /** Covers the rounding of a float32 sum, so that no row which ties for the last place is dropped. */
 const ROUNDING_ALLOWANCE = 1.000001;
 /** So many rows are scored to find a threshold, for each place on the page. */
-const SAMPLED_ROWS_PER_HIT = 100;
+const SAMPLED_ROWS_PER_HIT = 40;
 /** Bounds are rounded up to whole votes, of which a row needs this many. More are more exact, and slower to add. */
 const FEWEST_VOTES_NEEDED = 31;
 const VOTES_NEEDED_PER_CLAUSE = 4;

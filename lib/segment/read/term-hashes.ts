@@ -1,4 +1,7 @@
 import { viewOf } from '../../bitmap/roaring-containers.ts';
+import { RowSet } from '../../bitmap/row-set.ts';
+import { getOrAdd } from '../../core/maps.ts';
+import { sumOf } from '../../core/numbers.ts';
 import { TERMS_PER_BLOCK, type TermBlock } from '../format/dictionary.ts';
 import type { TermList } from '../segment-reader.ts';
 import { termCountOf } from '../term-list.ts';
@@ -10,39 +13,43 @@ const CELL_MASK = CELLS_PER_BLOCK - 1;
 const SLOT_MASK = TERMS_PER_BLOCK - 1;
 const TAG_MASK = 0xffff & ~SLOT_MASK;
 const MIXER = 0x9e3779b1;
+/** A bit for each hash in a block. With sixteen for each term, few absent terms find theirs set. */
+const FILTER_BITS_PER_BLOCK = 16 * TERMS_PER_BLOCK;
+const STARTS_PER_BLOCK = TERMS_PER_BLOCK + 1;
 /** So many terms go through each step together: few enough that what one step fetched is there for the next. */
 const TERMS_PER_BATCH = 128;
-const STARTS_PER_BLOCK = TERMS_PER_BLOCK + 1;
 
 const hashesOfLists = new WeakMap<TermList, Int32Array>();
+/** The terms that have passed the filter: where each is in the sought list, and its block. */
 const batch = {
+  places: new Int32Array(TERMS_PER_BATCH),
   blocks: new Int32Array(TERMS_PER_BATCH),
   fetched: new Int32Array(TERMS_PER_BATCH),
-  candidates: new Int32Array(TERMS_PER_BATCH),
 };
 
 /**
- * A hash table for each block of a dictionary, all in one array. A look-up waits mostly for memory, so a batch of terms
- * takes each step in a loop of its own, in which the waits overlap. Terms made to collide cost a block's scan.
+ * A filter and a hash table for each block of a dictionary, all in a few arrays. A look-up waits mostly for memory, so
+ * a batch of terms takes each step in a loop of its own, in which the waits overlap. Terms made to collide cost a
+ * block's scan.
  */
 export class TermHashes {
   /** By ordinal, one more than the row of a term that has a single row. Zero for others, and in unhashed blocks. */
   readonly soleRows: Int32Array;
+  readonly #filter: RowSet;
   readonly #cells: Uint16Array;
   readonly #starts: Uint32Array;
   readonly #bytesOfBlocks: Uint8Array[];
-  readonly #isHashed: Uint8Array;
 
   constructor(blockCount: number) {
     this.soleRows = new Int32Array(blockCount * TERMS_PER_BLOCK);
+    this.#filter = new RowSet(blockCount * FILTER_BITS_PER_BLOCK);
     this.#cells = new Uint16Array(blockCount * CELLS_PER_BLOCK);
     this.#starts = new Uint32Array(blockCount * STARTS_PER_BLOCK);
     this.#bytesOfBlocks = new Array(blockCount);
-    this.#isHashed = new Uint8Array(blockCount);
   }
 
   get byteLength(): number {
-    return this.soleRows.byteLength + this.#cells.byteLength + this.#starts.byteLength + this.#isHashed.byteLength;
+    return sumOf([this.soleRows, this.#filter.words, this.#cells, this.#starts], (array) => array.byteLength);
   }
 
   /** Sought terms `shares[i]` up to `shares[i + 1]` belong in block `wanted[i]`. Those found get their ordinal. */
@@ -53,38 +60,38 @@ export class TermHashes {
     sought: TermList,
     ordinals: Int32Array,
   ): void {
-    const hashes = hashesOfLists.get(sought) ?? hashTerms(sought);
-    hashesOfLists.set(sought, hashes);
+    const hashes = getOrAdd(hashesOfLists, sought, () => hashTerms(sought));
     for (const block of wanted) {
-      if (this.#isHashed[block] === 0) this.#addBlock(block, blocks[block]);
+      if (!this.#bytesOfBlocks[block]) this.#addBlock(block, blocks[block]);
     }
-    for (let first = 0, share = 0; first < hashes.length; first += TERMS_PER_BATCH) {
-      const size = Math.min(TERMS_PER_BATCH, hashes.length - first);
-      for (let at = 0; at < size; at++) {
-        share += +(first + at === shares[share + 1]);
-        batch.blocks[at] = wanted[share];
-      }
-      this.#joinBatch(hashes, sought, first, size, ordinals);
+    const filter = this.#filter.words;
+    let size = 0;
+    // Without branches: neither where a block's share ends nor which terms pass is predictable.
+    for (let place = 0, share = 0, end = hashes.length; place < end; place++) {
+      share += +(place === shares[share + 1]);
+      const bit = filterBitOf(wanted[share], hashes[place]);
+      batch.places[size] = place;
+      batch.blocks[size] = wanted[share];
+      size += (filter[bit >>> 5] >>> bit) & 1;
+      if (size < TERMS_PER_BATCH) continue;
+      this.#joinBatch(hashes, sought, size, ordinals);
+      size = 0;
     }
+    this.#joinBatch(hashes, sought, size, ordinals);
   }
 
-  #joinBatch(hashes: Int32Array, sought: TermList, first: number, size: number, ordinals: Int32Array): void {
-    const { blocks, fetched, candidates } = batch;
-    for (let at = 0; at < size; at++) fetched[at] = this.#entryAt(blocks[at], hashes[first + at] >>> 16);
-    let candidateCount = 0;
+  /** The first three loops only bring into the processor's cache what the last will most likely read. */
+  #joinBatch(hashes: Int32Array, sought: TermList, size: number, ordinals: Int32Array): void {
+    const { places, blocks, fetched } = batch;
+    for (let at = 0; at < size; at++) fetched[at] = this.#entryAt(blocks[at], hashes[places[at]] >>> 16);
     for (let at = 0; at < size; at++) {
-      const hash = hashes[first + at];
-      const entry = fetched[at] && this.#entryAt(blocks[at], this.#nextTagged(blocks[at], hash, hash >>> 16));
-      fetched[candidateCount] = blocks[at] * STARTS_PER_BLOCK + (entry & SLOT_MASK);
-      candidates[candidateCount] = at;
-      candidateCount += +(entry !== 0);
+      const hash = hashes[places[at]];
+      const slot = this.#entryAt(blocks[at], this.#nextTagged(blocks[at], hash, hash >>> 16)) & SLOT_MASK;
+      fetched[at] = this.#starts[blocks[at] * STARTS_PER_BLOCK + slot];
     }
-    for (let at = 0; at < candidateCount; at++) fetched[at] = this.#starts[fetched[at]];
-    for (let at = 0; at < candidateCount; at++) fetched[at] = this.#bytesOfBlocks[blocks[candidates[at]]][fetched[at]];
-    for (let at = 0; at < candidateCount; at++) {
-      const place = first + candidates[at];
-      ordinals[place] = this.#find(blocks[candidates[at]], hashes[place], sought, place);
-    }
+    for (let at = 0; at < size; at++) fetched[at] = this.#bytesOfBlocks[blocks[at]][fetched[at]];
+    for (let at = 0; at < size; at++)
+      ordinals[places[at]] = this.#find(blocks[at], hashes[places[at]], sought, places[at]);
   }
 
   #addBlock(block: number, { terms, rowCounts, inlineStarts, inlineRows }: TermBlock): void {
@@ -94,11 +101,11 @@ export class TermHashes {
       let cell = hashes[slot] >>> 16;
       while (cells[cell & CELL_MASK] !== 0) cell++;
       cells[cell & CELL_MASK] = tagOf(hashes[slot]) | slot;
+      this.#filter.add(filterBitOf(block, hashes[slot]));
       if (rowCounts[slot] === 1) this.soleRows[block * TERMS_PER_BLOCK + slot] = inlineRows[inlineStarts[slot]] + 1;
     }
     this.#starts.set(terms.starts, block * STARTS_PER_BLOCK);
     this.#bytesOfBlocks[block] = terms.bytes;
-    this.#isHashed[block] = 1;
   }
 
   #entryAt(block: number, cell: number): number {
@@ -131,6 +138,11 @@ export class TermHashes {
     for (let at = 0; at < length; at++) if (stored[storedStart + at] !== bytes[start + at]) return false;
     return true;
   }
+}
+
+/** From bits that neither the cell nor the tag depends on. */
+function filterBitOf(block: number, hash: number): number {
+  return block * FILTER_BITS_PER_BLOCK + (((hash << 8) | (hash >>> 24)) & (FILTER_BITS_PER_BLOCK - 1));
 }
 
 function tagOf(hash: number): number {
