@@ -12,6 +12,7 @@ const MIN_INSTANCES = 2;
 /** Beyond this, invocations wait where Lambda would scale out. */
 const MAX_INSTANCES = 8;
 const RUNTIME_FILE = 'lambda-runtime.mjs';
+const RUN_WHEN_TOLD = ['-c', 'read -r _ && exec "$@"', 'sh'];
 
 export type FunctionSetup = {
   name: string;
@@ -31,6 +32,7 @@ export class FunctionInstances {
   readonly #all = new Set<Instance>();
   readonly #idle: Instance[] = [];
   readonly #waiting: (() => void)[] = [];
+  #spare: Instance | undefined;
   #isClosed = false;
 
   constructor(setup: FunctionSetup) {
@@ -47,7 +49,7 @@ export class FunctionInstances {
     }
     if (this.#isClosed) return failure('Runtime.ExitError', 'the deployment has stopped');
     const { minInstances = MIN_INSTANCES } = this.#setup;
-    const instance = (this.#all.size >= minInstances && this.#idle.shift()) || new Instance(this.#setup);
+    const instance = (this.#all.size >= minInstances && this.#idle.shift()) || this.#newInstance();
     this.#all.add(instance);
     const outcome = await instance.run(event);
     if (instance.isAlive) this.#idle.push(instance);
@@ -56,16 +58,27 @@ export class FunctionInstances {
     return outcome;
   }
 
-  /** Ends the idle instances, so that the next invocation is a cold start. */
+  #newInstance(): Instance {
+    const instance = this.#spare ?? new Instance(this.#setup);
+    this.#spare = undefined;
+    return instance;
+  }
+
+  /**
+   * Ends the idle instances, so that the next invocation is a cold start. Forking this process, which holds all the
+   * data, takes longer than Node does to start, so a shell is forked now, and starts Node only when it is invoked.
+   */
   retire() {
     for (const instance of this.#idle.splice(0)) {
       instance.kill();
       this.#all.delete(instance);
+      this.#spare ??= new Instance(this.#setup, true);
     }
   }
 
   close() {
     this.#isClosed = true;
+    this.#spare?.kill();
     for (const instance of this.#all) instance.kill();
   }
 }
@@ -77,12 +90,14 @@ class Instance {
   readonly #channel: Duplex;
   readonly #outcomeLines: AsyncIterator<string>;
 
-  constructor(setup: FunctionSetup) {
+  constructor(setup: FunctionSetup, waitsToStart = false) {
     this.#setup = setup;
     const runtime = join(setup.folder, RUNTIME_FILE);
     const args = [`--max-old-space-size=${setup.memorySize}`, runtime, join(setup.folder, 'index.mjs')];
     const options = { cwd: setup.folder, env: environmentOf(setup) };
-    this.#process = spawn(process.execPath, args, { ...options, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] });
+    this.#process = waitsToStart
+      ? spawn('/bin/sh', [...RUN_WHEN_TOLD, process.execPath, ...args], { ...options, stdio: Array(4).fill('pipe') })
+      : spawn(process.execPath, args, { ...options, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] });
     const [, output, errors, channel] = this.#process.stdio;
     this.#channel = channel as Duplex;
     this.#channel.on('error', () => this.kill());
@@ -104,6 +119,7 @@ class Instance {
       timedOut = true;
       this.kill();
     }, timeoutSeconds * 1000);
+    if (this.#process.stdin?.writable) this.#process.stdin.end('\n');
     this.#channel.write(`${JSON.stringify(context)}\n${event.replaceAll('\n', ' ')}\n`);
     const status = await this.#outcomeLines.next();
     const payload = await this.#outcomeLines.next();

@@ -16,7 +16,9 @@ import { median, timed } from './timing.ts';
 
 const PASSWORD = randomUUID();
 const OBJECT_MILLISECONDS = 50;
-const COLD_RUNS = 3;
+const COLD_RUNS = 5;
+/** For the ended process to be gone. */
+const SETTLE_MILLISECONDS = 100;
 const WARM_RUNS = 41;
 const IMPORT_RUNS = 5;
 const API_GIGABYTES = 3008 / 1024;
@@ -52,7 +54,7 @@ async function measure(deployment, search, authorization, name = search.name) {
   const repeat = async (times, before) => {
     const runs = [];
     while (runs.length < times) {
-      before?.();
+      await before?.();
       const run = await timed(() =>
         post(deployment, '/events/_search?request_cache=false', search.body, authorization),
       );
@@ -61,7 +63,11 @@ async function measure(deployment, search, authorization, name = search.name) {
     }
     return [median(runs.map((run) => run.milliseconds)), median(runs.map(dollarsPerMillion))].map(figure);
   };
-  return [name, ...(await repeat(COLD_RUNS, deployment.retireInstances)), ...(await repeat(WARM_RUNS))];
+  const retire = () => {
+    deployment.retireInstances();
+    return sleep(SETTLE_MILLISECONDS);
+  };
+  return [name, ...(await repeat(COLD_RUNS, retire)), ...(await repeat(WARM_RUNS))];
 }
 
 function importMilliseconds(folder) {
