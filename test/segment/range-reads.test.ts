@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { PAGE_BYTES, pagedLength, writePages } from '../../lib/segment/format/pages.ts';
+import { SegmentFile } from '../../lib/segment/read/segment-file.ts';
 import { sortTerms } from '../../lib/segment/term-list.ts';
 import { build, expectSegmentToHold, manyDocuments, open, seededRandom } from './segment-model.ts';
 
@@ -101,4 +103,21 @@ test('a stored segment of format version 1 opens whole', async () => {
   const bytes = readFileSync(new URL('../fixtures/segment-v1.bin', import.meta.url));
   const reader = await open({ bytes, footerOffset: bytes.lastIndexOf('\x04EBBS') });
   await expectSegmentToHold(reader, manyDocuments(4200, 6));
+});
+
+test.each([
+  ['a gap of 32 KB is always read', 100, [0, 5], 1],
+  ['a gap of over a hundredth of the segment is skipped', 1000, [0, 12], 2],
+  ['a gap of a hundredth is read', 1000, [0, 11], 1],
+  ['no gap of over 256 KB is read', 10_000, [0, 34], 2],
+])('%s', async (_, pageCount, pages, expected) => {
+  const stored = new Uint8Array(pagedLength(50 * PAGE_BYTES));
+  writePages([new Uint8Array(50 * PAGE_BYTES)], stored);
+  const read = vi.fn(async ({ offset, length }) => stored.subarray(offset, offset + length));
+  const file = new SegmentFile(
+    { id: 's', sizeInBytes: pageCount * PAGE_BYTES, footerOffset: stored.length, read },
+    null,
+  );
+  await file.read(pages.map((page) => ({ offset: page * PAGE_BYTES, length: 1 })));
+  expect(read).toHaveBeenCalledTimes(expected);
 });

@@ -1,4 +1,5 @@
 import type { RowSet } from '../../bitmap/row-set.ts';
+import { sumOf } from '../../core/numbers.ts';
 import {
   type NumberColumn,
   type OrdinalColumn,
@@ -16,6 +17,7 @@ import type { NeededRows } from '../segment-reader.ts';
 import type { FieldAccess } from './field-access.ts';
 
 const BLOCK_OBJECT_BYTES = 128;
+const SLIGHT_COLUMN_SHARE = 1 / 400;
 
 type BlockFilter = (block: ColumnBlock) => boolean;
 
@@ -35,6 +37,11 @@ export function columnBlocks({ cache, field, rowCount, keyOf }: FieldAccess): re
     cache.set(keyOf('blocks'), blocks, BLOCK_OBJECT_BYTES * blocks.length);
   }
   return blocks;
+}
+
+/** Waiting to learn which of its blocks are needed would cost a request: read at once, it shares its dictionary's. */
+export function isSlightColumn(access: FieldAccess): boolean {
+  return sumOf(columnBlocks(access), ({ length }) => length) <= access.file.sizeInBytes * SLIGHT_COLUMN_SHARE;
 }
 
 export async function blocksWithRows({ cache, keyOf }: FieldAccess, needed?: NeededRows): Promise<BlockFilter> {

@@ -42,6 +42,10 @@ export class SegmentFile {
     this.#residentBody = residentBody;
   }
 
+  get sizeInBytes(): number {
+    return this.#source.sizeInBytes;
+  }
+
   /** Each result is a view of a larger buffer: decode or copy it, rather than keep it. */
   async read(ranges: readonly ByteRange[]): Promise<Uint8Array[]> {
     const resident = this.#residentBody;
@@ -67,7 +71,7 @@ export class SegmentFile {
     const wanted: PageRun[] = [];
     const fetched = new Promise((resolve) => setImmediate(resolve)).then(async () => {
       this.#batch = null;
-      const runs = planRuns(wanted, this.#source.sizeInBytes / PAGE_BYTES);
+      const runs = planRuns(wanted, this.sizeInBytes / PAGE_BYTES);
       const offsets = runs.map((run) => run.first * PAGE_BYTES);
       const bodies = await Promise.all(runs.map((run) => this.#fetchRun(run)));
       return ({ offset, length }: ByteRange): Uint8Array => {

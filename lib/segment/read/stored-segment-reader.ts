@@ -17,7 +17,14 @@ import type {
   TermList,
 } from '../segment-reader.ts';
 import { NO_TERMS, termCountOf } from '../term-list.ts';
-import { blocksWithRows, loadLengths, loadNumbers, loadOrdinals, loadPresence } from './column-reader.ts';
+import {
+  blocksWithRows,
+  isSlightColumn,
+  loadLengths,
+  loadNumbers,
+  loadOrdinals,
+  loadPresence,
+} from './column-reader.ts';
 import { cachedOrdinal, findTerms, ordinalsBetween, termsAt, termsBetween } from './dictionary-reader.ts';
 import { cacheKeysOf, type FieldAccess } from './field-access.ts';
 import { cachedPostings, loadPostings, loadRowCount } from './postings-reader.ts';
@@ -147,7 +154,7 @@ export class StoredSegmentReader implements SegmentReader {
 
   async ordinals(field: string, needed?: NeededRows): Promise<OrdinalColumn> {
     const access = this.#access(field, ['terms']);
-    if (access) return loadOrdinals(access, await blocksWithRows(access, needed));
+    if (access) return loadOrdinals(access, await blocksWithRows(access, isSlightColumn(access) ? undefined : needed));
     return { starts: new Uint32Array(this.rowCount + 1), values: new Uint8Array(0) };
   }
 
