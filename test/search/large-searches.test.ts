@@ -23,6 +23,12 @@ const search = (body) => server.ok('POST /large/_search?request_cache=false', bo
 const ranked = async (query, more) => (await search({ query, ...more })).hits.hits.map((hit) => [hit._id, hit._score]);
 const countOf = async (query) => (await search({ query, size: 0 })).hits.total.value;
 
+/** Sorting by ascending score scores every match. */
+async function bestOfAll(query) {
+  const all = await ranked(query, { size: 4000, sort: { _score: 'asc' }, _source: false });
+  return all.sort((left, right) => right[1] - left[1] || left[0] - right[0]).slice(0, 10);
+}
+
 beforeAll(async () => {
   const properties = { tags: { type: 'keyword' }, required: { type: 'double' }, time: { type: 'date' } };
   await server.ok('PUT /large', { mappings: { properties } });
@@ -36,11 +42,21 @@ test('the best ten are the first ten of all matches', async () => {
     const should = { match: { text: run < 6 ? `w${run}` : words(2 + below(7)) } };
     const query =
       run % 3 > 0 ? should : { bool: { must: { match: { text: 'w1' } }, should: [should, { term: { tags: 't2' } }] } };
-    // Sorting by ascending score scores every match.
-    const all = await ranked(query, { size: 4000, sort: { _score: 'asc' }, _source: false });
-    const best = all.sort((left, right) => right[1] - left[1] || left[0] - right[0]).slice(0, 10);
-    expect(await ranked(query)).toEqual(best);
+    expect(await ranked(query)).toEqual(await bestOfAll(query));
   }
+});
+
+test.each([
+  ['a phrase', { match_phrase: { text: 'w0 w0' } }],
+  ['a sloppy phrase', { match_phrase: { text: { query: 'w0 w1', slop: 6 } } }],
+  ['combined fields', { combined_fields: { query: 'w0', fields: ['text^1.5'] } }],
+  ['sixty terms', { match: { text: listOf(60, (at) => `w${3 * at}`).join(' ') } }],
+  [
+    'three of nine terms',
+    { match: { text: { query: listOf(9, (at) => `w${at}`).join(' '), minimum_should_match: 3 } } },
+  ],
+])('the best three for %s are the first of all matches', async (_, query) => {
+  expect(await ranked(query, { size: 3 })).toEqual((await bestOfAll(query)).slice(0, 3));
 });
 
 test.each(['w0 w1', 'w1 w0 w0', 'w0 w350', 'w90 w0 w2'])(
@@ -62,6 +78,18 @@ test.each([8, 280])('a set of %i terms is counted as each document has it', asyn
   expect(await countSets({ relation: 'subset' })).toBe(countWhere((shared, { tags }) => shared === tags.length));
   expect(await countSets({ minimum_should_match_field: 'required' })).toBe(
     countWhere((shared, { required }) => shared >= Math.trunc(required)),
+  );
+});
+
+test.each([
+  ['all', { match_all: {} }, () => true],
+  ['some', { term: { tags: 't0' } }, ({ tags }) => tags.includes('t0')],
+])('a date histogram that only counts gives the hours of %s documents', async (_, query, isMatch) => {
+  const hours = { date_histogram: { field: 'time', fixed_interval: '1h' } };
+  const byHour = Map.groupBy(documents.filter(isMatch), ({ time }) => Math.floor(time / HOUR));
+  const { buckets } = (await search({ size: 0, query, aggs: { hours } })).aggregations.hours;
+  expect(buckets.map(({ key, doc_count }) => [key, doc_count])).toEqual(
+    listOf(24, (hour) => [hour * HOUR, byHour.get(hour)?.length ?? 0]),
   );
 });
 
