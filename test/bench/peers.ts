@@ -6,7 +6,7 @@ import { startDuckDb } from './engines/duckdb.ts';
 import { startEbb } from './engines/ebb.ts';
 import { startLucene } from './engines/lucene.ts';
 import { figure, geometricMean, printTable } from './report.ts';
-import { warmMedian } from './timing.ts';
+import { warmMedians } from './timing.ts';
 
 const SCORE_TOLERANCE = 1e-5;
 const MEGABYTE = 1e6;
@@ -20,10 +20,9 @@ function checkAgreement(title, benchCase, ours, theirs) {
 
 async function compareCase(engines, dataSet, benchCase) {
   const title = `${dataSet.name}: ${benchCase.name}`;
-  const measure = async (engine) => warmMedian(await engine.prepare(dataSet, benchCase));
-  const ebb = await measure(engines.ebb);
-  const lucene = await measure(engines.lucene);
-  const duckDb = benchCase.query ? undefined : await measure(engines.duckDb);
+  const entrants = [engines.ebb, engines.lucene, ...(benchCase.query ? [] : [engines.duckDb])];
+  const runners = await Promise.all(entrants.map((engine) => engine.prepare(dataSet, benchCase)));
+  const [ebb, lucene, duckDb] = await warmMedians(runners);
   for (const peer of duckDb ? [lucene, duckDb] : [lucene]) checkAgreement(title, benchCase, ebb.answer, peer.answer);
   console.error(`${title} agrees`);
   return { title, ebb: ebb.milliseconds, lucene: lucene.milliseconds, duckDb: duckDb?.milliseconds };
