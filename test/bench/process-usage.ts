@@ -10,6 +10,12 @@ export function peakKibibytes() {
 
 const TICKS_PER_SECOND = 100;
 
+/** For how long a virtual machine's host has kept its cores from it. NaN where there is no /proc. */
+export function stolenSeconds() {
+  if (!existsSync('/proc/stat')) return Number.NaN;
+  return Number(readFileSync('/proc/stat', 'utf8').split(/\s+/)[8]) / TICKS_PER_SECOND;
+}
+
 /** The CPU time of another process, all its threads together. NaN where there is no /proc. */
 export function cpuSecondsOf(pid) {
   const path = `/proc/${pid}/stat`;

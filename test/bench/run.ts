@@ -14,6 +14,7 @@ import { wordnet } from './data/wordnet.ts';
 import { simulateHedging } from './hedging.ts';
 import { loadEvents } from './loaded-events.ts';
 import { comparePeers } from './peers.ts';
+import { stolenSeconds } from './process-usage.ts';
 import { benchReindex } from './reindex.ts';
 import { benchScale } from './scale.ts';
 import { benchSecurity } from './security.ts';
@@ -71,7 +72,7 @@ console.log(`${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 
 try {
   for (const [name, run] of Object.entries(PARTS).filter(([name]) => wanted.includes(name))) {
     console.log(`\n## ${name}\n`);
-    const [workDir, startedAt] = [join(root, name), performance.now()];
+    const [workDir, startedAt, stolenBefore] = [join(root, name), performance.now(), stolenSeconds()];
     mkdirSync(workDir);
     try {
       await run(workDir);
@@ -81,7 +82,11 @@ try {
       process.exitCode = 1;
     }
     rmSync(workDir, { recursive: true });
-    console.error(`${name} took ${Math.round((performance.now() - startedAt) / 1000)} s`);
+    const seconds = (performance.now() - startedAt) / 1000;
+    const stolenShare = (stolenSeconds() - stolenBefore) / (seconds * cpus().length);
+    console.error(
+      `${name} took ${Math.round(seconds)} s, and the host ${(100 * stolenShare).toFixed(1)}% of the cores' time`,
+    );
   }
 } finally {
   rmSync(root, { recursive: true, force: true });

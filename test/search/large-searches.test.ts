@@ -46,6 +46,27 @@ test('the best ten are the first ten of all matches', async () => {
   }
 });
 
+test('segments that share the lowest score worth having give the best ten of one segment', async () => {
+  const entries = Object.entries(documents);
+  for (const [from, to] of [
+    [0, 30],
+    [30, 2000],
+    [2000, 3900],
+    [3900, 4000],
+  ]) {
+    await server.load('parts', Object.fromEntries(entries.slice(from, to)));
+  }
+  const hitsOf = async (index, body) => {
+    const { hits } = await server.ok(`POST /${index}/_search`, body);
+    return [hits.total, hits.max_score, hits.hits.map((hit) => [hit._id, hit._score])];
+  };
+  for (let run = 0; run < 30; run++) {
+    const text = listOf(1 + (run % 6), () => `w${skewed(60)}`).join(' ');
+    const body = { query: { [run % 5 === 1 ? 'match_phrase' : 'match']: { text } }, from: run % 3, size: 7 };
+    expect(await hitsOf('parts', body)).toEqual(await hitsOf('large', body));
+  }
+});
+
 test.each([
   ['a phrase', { match_phrase: { text: 'w0 w0' } }],
   ['a sloppy phrase', { match_phrase: { text: { query: 'w0 w1', slop: 6 } } }],

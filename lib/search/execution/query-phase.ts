@@ -7,6 +7,7 @@ import type { SearchPlan } from '../search-plan.ts';
 import type { SearchedSegment } from '../search-section.ts';
 import type { ShardResult } from '../shard-task.ts';
 import type { SegmentHits, SegmentRanker } from '../sort/ranking.ts';
+import { ScoreFloor } from '../sort/score-floor.ts';
 import { bestHits, candidateCount } from './best-hits.ts';
 import { withCandidateRows } from './candidate-rows.ts';
 import type { IndexSearch } from './index-search.ts';
@@ -29,9 +30,11 @@ export async function runQueryPhase(
     segment: withCandidateRows(placed.segment, search),
     matches: matching.then(({ ofSegments }) => ofSegments[at]),
   }));
+  // A segment's best hits may all be of groups that another segment has too.
+  const floor = search.collapser || segments.length < 2 ? undefined : new ScoreFloor();
   const [{ timedOut, terminatedEarly }, ranked, sections] = await Promise.all([
     matching,
-    Promise.all(searched.map((segment) => rankSegment(search, segment))),
+    Promise.all(searched.map((segment) => rankSegment(search, segment, floor))),
     Promise.all([...search.collectors].map(async ([name, collect]) => [name, await collect(searched)] as const)),
   ]);
   const hits = ranked.flatMap((segment) => segment.hits);
@@ -115,12 +118,16 @@ function narrowedTo(kept: RowSet, matches: Matches): Matches {
   };
 }
 
-async function rankSegment(search: IndexSearch, searched: SearchedSegment): Promise<SegmentHits & { total: number }> {
+async function rankSegment(
+  search: IndexSearch,
+  searched: SearchedSegment,
+  floor: ScoreFloor | undefined,
+): Promise<SegmentHits & { total: number }> {
   const count = candidateCount(search.plan);
   const [matches, postFilter, rank, addSecondScores] = await Promise.all([
     searched.matches,
     search.postFilter?.load(searched.segment),
-    count > 0 ? loadRanker(search, searched) : undefined,
+    count > 0 ? loadRanker(search, searched, floor) : undefined,
     count > 0 ? search.secondScorer?.(searched.segment) : undefined,
   ]);
   const rows = postFilter ? postFilter(matches.rows).rows : matches.rows;
@@ -130,8 +137,12 @@ async function rankSegment(search: IndexSearch, searched: SearchedSegment): Prom
   return { total, maxScore, hits: addSecondScores?.(hits) ?? hits };
 }
 
-function loadRanker({ ranking, pageStart, collapser }: IndexSearch, searched: SearchedSegment): Promise<SegmentRanker> {
+function loadRanker(
+  { ranking, pageStart, collapser }: IndexSearch,
+  searched: SearchedSegment,
+  floor: ScoreFloor | undefined,
+): Promise<SegmentRanker> {
   const segment = narrowedToRows(searched.segment, async () => (await searched.matches).rows);
-  const ranker = ranking.load({ ...searched, segment }, pageStart);
+  const ranker = ranking.load({ ...searched, segment }, pageStart, floor);
   return collapser?.(segment.reader, ranker) ?? ranker;
 }

@@ -19,9 +19,10 @@ export function contendersOfSum(
   clauses: { readonly required: readonly Matches[]; readonly optional: readonly Matches[] },
   rows: RowSet,
   count: number,
+  floor: number,
 ): RowSet {
   const strongestFirst = clauses.optional.toSorted((left, right) => scoreBoundOf(right) - scoreBoundOf(left));
-  const threshold = sampledThreshold(sum, strongestFirst, rows, count) / ROUNDING_ALLOWANCE;
+  const threshold = (floor || sampledThreshold(sum, strongestFirst, rows, count)) / ROUNDING_ALLOWANCE;
   const shortfall = threshold - sumOfBounds(clauses.required);
   return shortfall > 0 ? rowsThatMayReach(shortfall, strongestFirst, rows.capacity).intersectWith(rows) : rows;
 }

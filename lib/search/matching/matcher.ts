@@ -38,8 +38,11 @@ export interface Matches {
   readonly constantScore?: number;
   /** No match scores more than this. */
   readonly scoreBound?: number;
-  /** A subset of `rows` that holds the `count` with the highest scores, and all that tie with them. */
-  contenders?(rows: RowSet, count: number): RowSet;
+  /**
+   * A subset of `rows` that holds the `count` with the highest scores, and all that tie with them. Given a `floor`
+   * above zero, it need hold only the rows that score at least that.
+   */
+  contenders?(rows: RowSet, count: number, floor: number): RowSet;
   /** Adds the float32 score of `rows[i]` to `totals[i]`, if it is a match. `rows` ascend. */
   addScores(rows: Uint32Array, totals: Float64Array): void;
   /** Why a row, which must be a match, has its score. */

@@ -7,6 +7,7 @@ import type { SearchedSegment } from '../search-section.ts';
 import type { QueryValue } from '../values/query-value.ts';
 import { bindSortField } from './bind-sort.ts';
 import { compareAddresses, type HitAddress, hitComparator, type RankedHit, type SortValue } from './ranked-hit.ts';
+import type { ScoreFloor } from './score-floor.ts';
 import { BY_SCORE, type SortField } from './sort-field.ts';
 import type { Candidates, SegmentSortKey, SortKey } from './sort-key.ts';
 import { candidatesAfter, type DirectedLevel, topCandidates } from './top-candidates.ts';
@@ -82,24 +83,28 @@ export class Ranking {
     return { keys: [...keys, writeOrder], levels: [...levels, ...tieLevels], tiesByRow };
   }
 
-  async load(place: SegmentPlace, start: PageStart | null): Promise<SegmentRanker> {
+  /** Rankers that share a `floor` must have their hits merged, and each be called once. */
+  async load(place: SegmentPlace, start: PageStart | null, floor?: ScoreFloor): Promise<SegmentRanker> {
     const { keys, levels, tiesByRow } = await this.loadKeys(place, start);
 
     return async (matches, rows, count) => {
-      const contenders = start || !tiesByRow ? rows.toRows() : this.#contenders(matches, rows, count);
+      const least = floor?.valueFor(count, rows.capacity) ?? 0;
+      const contenders = start || !tiesByRow ? rows.toRows() : this.#contenders(matches, rows, count, least);
       const scores = this.#needsScores ? scoresOf(matches, contenders) : new Float32Array();
       const all = { rows: contenders, scores };
       const eligible = start ? candidatesAfter(all, levels, firstTiedRow(start, place)) : all;
-      return { hits: await hitsOf(topCandidates(eligible, levels, count), keys, place), maxScore: largestOf(scores) };
+      const winners = topCandidates(eligible, levels, count);
+      floor?.add(winners.scores, count, rows.capacity);
+      return { hits: await hitsOf(winners, keys, place), maxScore: largestOf(scores) };
     };
   }
 
   /** The rows that could be on a first page. */
-  #contenders(matches: Matches, rows: RowSet, count: number): Uint32Array {
+  #contenders(matches: Matches, rows: RowSet, count: number, floor: number): Uint32Array {
     const [{ field, descending }, tieBreaker] = this.#order;
     if (field !== '_score') return rows.toRows();
     if (matches.constantScore !== undefined && !tieBreaker) return rows.firstRows(count);
-    return (descending && matches.contenders ? matches.contenders(rows, count) : rows).toRows();
+    return (descending && matches.contenders ? matches.contenders(rows, count, floor) : rows).toRows();
   }
 }
 

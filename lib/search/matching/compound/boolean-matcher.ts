@@ -74,7 +74,7 @@ export function sumOfMatches(matching: RowSet, required: readonly Matches[], opt
   const sum: Matches = {
     rows: matching,
     scoreBound: sumOfBounds(parts),
-    contenders: (rows, count) => contendersOfSum(sum, { required, optional }, rows, count),
+    contenders: (rows, count, floor) => contendersOfSum(sum, { required, optional }, rows, count, floor),
     addScores(rows, totals) {
       const sums = new Float64Array(rows.length);
       for (const part of parts) part.addScores(rows, sums);

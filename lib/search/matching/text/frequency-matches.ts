@@ -38,9 +38,9 @@ export function frequencyMatches(
   const matches: Matches = {
     rows: matching,
     scoreBound,
-    contenders(rows, count) {
+    contenders(rows, count, floor) {
       if (!outnumbersSample(occurrences.places.rows.length, count)) return rows;
-      return contendersOf(occurrences, rows, () => thresholdOf(matches, rows, count));
+      return contendersOf(occurrences, rows, () => floor || thresholdOf(matches, rows, count));
     },
     addScores(rows, totals) {
       const isRare = occurrences.places.rows.length * ROWS_PASSED_PER_SEEK < rows.length;
