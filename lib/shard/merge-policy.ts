@@ -12,6 +12,8 @@ const TIER_WIDTH = 10;
 const LOWEST_TIER_BYTES = 64 * 1024;
 const FIRST_LARGE_TIER = 2;
 const WASTEFUL_DELETED_SHARE = 1 / 3;
+/** A compaction rewrites no segment that is over this many times its other inputs, so a trickle of writes stays cheap. */
+const MAX_COMPACTION_SKEW = 4;
 
 /** Small and large segments merge apart, so that small writes do not pile up behind a long merge. */
 export type MergeLane = 'mergeSmall' | 'mergeLarge';
@@ -22,18 +24,29 @@ export type ForceMergeGoal = { readonly maxSegmentCount: number } | 'expungeDele
 /** The segments to merge next, if any: a full tier, or else those that are mostly dead weight. */
 export function nextMerge(segments: readonly SegmentState[], lane: MergeLane): SegmentState[] | undefined {
   const inLane = segments.filter((segment) => laneOf(segment) === lane);
-  const growable = inLane.filter((segment) => loadOf([segment]) <= 0.5);
+  const growable = inLane.filter(isGrowable);
   const tiers = [...Map.groupBy(growable, tierOf)].sort(([left], [right]) => left - right).map(([, tier]) => tier);
   const fullTier = tiers.find((tier) => tier.length >= TIER_WIDTH || loadOf(tier) >= 1);
   return packIntoMerges(fullTier ?? inLane.filter(isWasteful)).at(0);
+}
+
+/**
+ * The segments worth merging although no tier is full. A load can leave nine in each tier, and every cold search pays
+ * for its requests to each.
+ */
+export function nextCompaction(segments: readonly SegmentState[]): SegmentState[] | undefined {
+  const [inputs = []] = packIntoMerges(smallestFirst(segments.filter(isGrowable)));
+  while (inputs.length > 1 && loadOf(inputs.slice(-1)) > MAX_COMPACTION_SKEW * loadOf(inputs.slice(0, -1)))
+    inputs.pop();
+  const savesRequests = inputs.filter(({ location }) => location.kind === 'object').length > 1;
+  return savesRequests ? inputs : undefined;
 }
 
 /** Merges that share no segment. The bound on a merge's size wins over `maxSegmentCount`. */
 export function forcedMerges(segments: readonly SegmentState[], goal: ForceMergeGoal): SegmentState[][] {
   if (goal === 'dueMerges') return MERGE_LANES.map((lane) => nextMerge(segments, lane)).filter((merge) => !!merge);
   if (goal === 'expungeDeletes') return packIntoMerges(segments.filter(hasDeletes));
-  const smallestFirst = segments.toSorted((left, right) => loadOf([left]) - loadOf([right]));
-  const merges = packIntoMerges(smallestFirst, segments.length - goal.maxSegmentCount);
+  const merges = packIntoMerges(smallestFirst(segments), segments.length - goal.maxSegmentCount);
   return merges.filter((merge) => merge.length > 1 || hasDeletes(merge[0]));
 }
 
@@ -51,6 +64,14 @@ function packIntoMerges(segments: readonly SegmentState[], reduction = segments.
     }
   }
   return merges;
+}
+
+function smallestFirst(segments: readonly SegmentState[]): SegmentState[] {
+  return segments.toSorted((left, right) => loadOf([left]) - loadOf([right]));
+}
+
+function isGrowable(segment: SegmentState): boolean {
+  return loadOf([segment]) <= 0.5;
 }
 
 function laneOf(segment: SegmentState): MergeLane {

@@ -6,6 +6,7 @@ import {
   forcedMerges,
   MAX_SEGMENTS_PER_MERGE,
   type MergeLane,
+  nextCompaction,
   nextMerge,
 } from './merge-policy.ts';
 import { type PendingSegment, shardName } from './segment-objects.ts';
@@ -41,6 +42,12 @@ export class Merger {
     });
     if (inputs) await this.#merge(shard, inputs, lane);
     return inputs !== undefined;
+  }
+
+  /** One merge at most. What it retires brings another collection, and with that the next. */
+  async compact(shard: ShardId): Promise<void> {
+    const inputs = nextCompaction((await this.#logs.stateOf(shard)).segments);
+    if (inputs) await this.#merge(shard, inputs);
   }
 
   /** Concerns the documents that the shard has now: it does not chase writes that arrive meanwhile. */

@@ -44,6 +44,8 @@ export function createShardStore(cloud: Cloud, options: ShardStoreOptions): Shar
     async run(shard, reason) {
       if (reason !== 'collect' && reason !== 'drop') return merger.mergeNext(shard, reason);
       await collector[reason](shard);
+      // A collection follows every upload at a distance. It goes first, so that a failing merge cannot hold it up.
+      if (reason === 'collect') await merger.compact(shard);
       return false;
     },
     forceMerge: (shard, goal) => merger.forceMerge(shard, goal),

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { objectKeys, stallFirst } from '../support/intercept.ts';
+import { intercepted, objectKeys, stallFirst } from '../support/intercept.ts';
 import { contents, createWorld, large, liveRowCount, MINUTE, SHARD, write } from './harness.ts';
 
 const ONE_SEGMENT = { maxSegmentCount: 1 };
@@ -78,6 +78,35 @@ describe('merging', () => {
   });
 });
 
+describe('compaction', () => {
+  it('joins the uploads that no tier would, after the writes, and then leaves the shard at rest', async () => {
+    const { process, cloud, clock, maintainUntil } = createWorld();
+    await writeEach(process(), 8, large);
+    await write(process(), { id: 'inline', text: 'small' });
+    const before = await contents(process());
+    await maintainUntil(clock.now() + 30 * MINUTE);
+    expect(await segmentsOf(process())).toHaveLength(9);
+    await maintainUntil();
+    const keys = (await segmentsOf(process())).map(({ location }) => location.key);
+    expect([await contents(process()), await objectKeys(cloud), keys.length]).toEqual([before, keys, 1]);
+  });
+
+  it('leaves no garbage when it dies before its commit', async () => {
+    const { process, cloud, clock, maintainUntil, requests } = createWorld();
+    await writeEach(process(), 2, large);
+    clock.advance(requests.shift().dueAt - clock.now());
+    const dying = intercepted(cloud, async ({ name }, proceed) => {
+      const result = await proceed();
+      if (name === 'objects.put') throw new Error('died');
+      return result;
+    });
+    await expect(process(dying).maintenance.run(SHARD, 'collect')).rejects.toThrow('died');
+    expect([(await segmentsOf(process())).length, (await objectKeys(cloud)).length]).toEqual([2, 3]);
+    await maintainUntil();
+    expect([(await contents(process())).length, (await objectKeys(cloud)).length]).toEqual([2, 1]);
+  });
+});
+
 describe('collection', () => {
   it('deletes merged objects and old commits after the grace period, then asks for nothing', async () => {
     const { process, cloud, clock, maintainUntil, requests } = createWorld();
@@ -152,11 +181,13 @@ describe('collection', () => {
   });
 
   it('removes a deleted index after the grace period and its holds, and no other', async () => {
-    const { process, cloud, clock, maintainUntil } = createWorld();
+    const { process, cloud, clock, maintainUntil, requests } = createWorld();
     await write(process(), large('held'));
     await process().holds.hold('job', [await process().reader.snapshot(SHARD)], clock.now() + 120 * MINUTE);
     await write(process(), large('later'));
     await cloud.objects.put('shards/uuid/01/other', new Uint8Array(1));
+    // The maintenance job runs no collection for a deleted index.
+    requests.length = 0;
     await process().maintenance.scheduleDrop('uuid', 1);
     await maintainUntil(clock.now() + 30 * MINUTE);
     expect(await contents(process())).toHaveLength(2);

@@ -53,6 +53,17 @@ describe('the maintenance job', () => {
     expect(await server.cloud.metadata.query({ partition: `log/shards/${indexUuid}/0` })).toEqual([]);
   });
 
+  it('never collects a deleted index, whose held objects no log names any more', async () => {
+    const server = testServer();
+    await server.ok('PUT /a/_doc/1', {});
+    const job = { ...(await shardOf(server, 'a')), reason: 'collect' };
+    const services = { catalog: createCatalog(server.cloud), maintenance: { run: vi.fn(async () => false) } };
+    await runMaintenanceStep({ step: 'finish', job }, services);
+    await server.ok('DELETE /a');
+    await runMaintenanceStep({ step: 'finish', job }, services);
+    expect(services.maintenance.run).toHaveBeenCalledOnce();
+  });
+
   it('never drops an index that exists', async () => {
     const server = testServer();
     await server.ok('PUT /a/_doc/1', {});
