@@ -25,6 +25,21 @@ test('a job whose workflow cannot be started is answered with its task, and its 
   expect(await sources(server, 'a')).toEqual({ 0: { n: 1 }, 1: { n: 2 } });
 });
 
+test('a starter that was frozen until its guard had run starts another', async () => {
+  const server = await loadedServer();
+  const { start } = server.cloud.workflows;
+  server.cloud.workflows.start = async (name, job) => {
+    if (job.kind === 'task') throw overloaded('busy');
+    if (/^guard-\d+$/.test(name)) return server.clock.advance(30_000);
+    return start(name, job);
+  };
+  await server.ok(START, INCREMENT);
+  server.cloud.workflows.start = start;
+  expect(server.started.map(({ kind }) => kind)).toEqual(['guard']);
+  await server.sendStep({ step: 'plan', job: server.started[0] });
+  expect(server.started.map(({ kind }) => kind)).toEqual(['guard', 'task']);
+});
+
 test('a job that is refused with 429 leaves no task', async () => {
   const server = await loadedServer();
   server.cloud.workflows.start = () => Promise.reject(overloaded('busy'));

@@ -11,7 +11,7 @@ import { encodeJobData } from './stored-json.ts';
 import { newTaskNumber, taskIdOf } from './task-id.ts';
 import { readTaskResult, type TaskResult } from './task-results.ts';
 import { TaskSteps } from './task-steps.ts';
-import { startGuardWorkflow, startTaskWorkflow } from './task-workflow.ts';
+import { renewGuardIfSpent, startGuardWorkflow, startTaskWorkflow } from './task-workflow.ts';
 
 const LONGEST_DESCRIPTION = 2000;
 /** A small job that takes longer after all is handed to a workflow. */
@@ -47,10 +47,12 @@ export async function startJob<Request extends JsonOutput>(
   const number = await recordTask(kind, order, waiting, scope, services);
   const taskId = taskIdOf(number);
   // The task now runs whatever happens here. An error would make the client start it a second time.
-  const result = await launch(kind, number, order, waiting, services).catch((thrown) => {
+  const report = (thrown: unknown): undefined => {
     services.environment.reportFault(asEbbError(thrown));
-    return undefined;
-  });
+  };
+  const { workflows, clock } = services.cloud;
+  await renewGuardIfSpent(workflows, number, clock.now() - scope.now).catch(report);
+  const result = await launch(kind, number, order, waiting, services).catch(report);
   if (result?.error) throw fromPortableError(result.error);
   return result?.response ? { taskId, response: result.response } : { taskId };
 }

@@ -18,6 +18,20 @@ export function startGuardWorkflow(workflows: Workflows, number: number): Promis
   return workflows.start(`guard-${number}`, { kind: 'guard', number } satisfies TaskReference, GUARD_DELAY_SECONDS);
 }
 
+/** A guard that ran before its task was recorded found nothing. Only a starter that was frozen can be so late. */
+export async function renewGuardIfSpent(
+  workflows: Workflows,
+  number: number,
+  elapsedMilliseconds: number,
+): Promise<void> {
+  if (elapsedMilliseconds < GUARD_DELAY_SECONDS * 1000) return;
+  await workflows.start(
+    `guard-${number}-again`,
+    { kind: 'guard', number } satisfies TaskReference,
+    GUARD_DELAY_SECONDS,
+  );
+}
+
 /** Ends a cancelled task whose own workflow is gone, as after an outage that outlasted every retry. */
 export function startCancellationWorkflow(workflows: Workflows, number: number): Promise<void> {
   const task: TaskReference = { kind: 'task', number };
