@@ -82,8 +82,10 @@ export class JobClient {
     world.check(task.completed, () => `a task never ended: ${JSON.stringify(task)}`);
     const response = task.response ?? (status === 200 && !body.task ? body : undefined);
     const hasFailed = task.error || status === 500;
+    // The limit that the manual states for a process that froze while it opened a job.
+    const lostItsSource = task.error?.type === 'search_context_missing_exception' && world.saw('stall past the grace');
     world.check(
-      !hasFailed || world.saw('job gave up'),
+      !hasFailed || lostItsSource || world.saw('job gave up'),
       () => `a job failed early: ${JSON.stringify(task.error ?? body)}`,
     );
     if (response) this.#checkCounts(response);
