@@ -5,8 +5,10 @@ import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { createCatalog } from '../../lib/catalog/logged-catalog.ts';
 import { openAwsCloud } from '../../lib/cloud/aws/aws-cloud.ts';
 import { FileObjectStore } from '../../lib/cloud/embedded/file-object-store.ts';
+import { createShardStore } from '../../lib/shard/shard-store.ts';
 import { costOf, pricesOf } from '../../lib/usage/prices.ts';
 import { parseUsage, USAGE_HEADER } from '../../lib/usage/usage.ts';
 import { REGION } from '../aws-local/aws-protocol.ts';
@@ -23,18 +25,30 @@ const WARM_RUNS = 41;
 const IMPORT_RUNS = 5;
 const API_GIGABYTES = 3008 / 1024;
 
-/** Puts a local data folder's segments and commit logs into the deployment's bucket and table. */
-async function copyData(dataDir, { stack, aws }) {
+/** The deployment's bucket and table, as their owner reaches them. */
+function cloudOf({ stack, aws }) {
   const variables = stack.properties('ApiLambdaFunction').Environment.Variables;
   const credentials = { accessKeyId: 'owner', secretAccessKey: 'owner' };
   process.env.AWS_REGION = REGION;
   process.env.AWS_EC2_METADATA_DISABLED = 'true';
-  const { objects, metadata } = openAwsCloud(variables, { endpoint: aws.endpoint, credentials });
+  return openAwsCloud(variables, { endpoint: aws.endpoint, credentials });
+}
+
+/** Copies a local data folder's segments and commit logs. */
+async function copyData(dataDir, { objects, metadata }) {
   const files = new FileObjectStore(join(dataDir, 'objects'));
   for await (const { key } of files.list('')) await objects.put(key, await files.get(key));
   using database = new DatabaseSync(join(dataDir, 'metadata.sqlite'), { readOnly: true });
   for (const item of database.prepare("SELECT * FROM items WHERE partition LIKE 'log/%'").all())
     await metadata.put(item);
+}
+
+/** Runs now the collection that follows a load within 40 minutes. Returns how many segments it leaves. */
+async function bringToRest(cloud) {
+  const shard = { indexUuid: (await createCatalog(cloud).read()).indices.get('events').uuid, shard: 0 };
+  const { maintenance, reader } = createShardStore(cloud, { cacheBytes: 0, requestMaintenance: async () => {} });
+  await maintenance.run(shard, 'collect');
+  return (await reader.snapshot(shard)).segments.length;
 }
 
 async function post(deployment, path, body, authorization) {
@@ -50,24 +64,22 @@ function dollarsPerMillion({ milliseconds, value: { usage } }) {
   return 1e6 * costOf({ ...usage, gb_seconds }, pricesOf({}));
 }
 
-async function measure(deployment, search, authorization, name = search.name) {
-  const repeat = async (times, before) => {
-    const runs = [];
-    while (runs.length < times) {
-      await before?.();
-      const run = await timed(() =>
-        post(deployment, '/events/_search?request_cache=false', search.body, authorization),
-      );
-      search.check(run.value.json);
-      runs.push(run);
-    }
-    return [median(runs.map((run) => run.milliseconds)), median(runs.map(dollarsPerMillion))].map(figure);
-  };
-  const retire = () => {
+async function measure(deployment, { search, authorization }, times, before) {
+  const runs = [];
+  while (runs.length < times) {
+    await before?.();
+    const run = await timed(() => post(deployment, '/events/_search?request_cache=false', search.body, authorization));
+    search.check(run.value.json);
+    runs.push(run);
+  }
+  return [median(runs.map((run) => run.milliseconds)), median(runs.map(dollarsPerMillion))].map(figure);
+}
+
+function measureCold(deployment, request) {
+  return measure(deployment, request, COLD_RUNS, () => {
     deployment.retireInstances();
     return sleep(SETTLE_MILLISECONDS);
-  };
-  return [name, ...(await repeat(COLD_RUNS, retire)), ...(await repeat(WARM_RUNS))];
+  });
 }
 
 function importMilliseconds(folder) {
@@ -77,24 +89,35 @@ function importMilliseconds(folder) {
   return median(Array.from({ length: IMPORT_RUNS }, () => Number(execFileSync(process.execPath, args, { env }))));
 }
 
-export async function benchBundles({ dataDir, rowCount, searches }) {
+export async function benchBundles({ dataDir, rowCount, searches, segmentCount }) {
   const deployment = await deployLocally({ adminPassword: PASSWORD, settings: {}, minInstances: 1, log: () => {} });
   try {
-    await copyData(dataDir, deployment);
+    const cloud = cloudOf(deployment);
+    await copyData(dataDir, cloud);
     const basic = `Basic ${Buffer.from(`admin:${PASSWORD}`).toString('base64')}`;
     const apiKey = `ApiKey ${(await post(deployment, '/_security/api_key', { name: 'bench' }, basic)).json.encoded}`;
     deployment.aws.intercept(async (request, proceed) => {
       if (request.service === 's3') await sleep(OBJECT_MILLISECONDS);
       return proceed();
     });
+    const requests = searches
+      .filter(({ documentFilter }) => !documentFilter)
+      .map((search) => ({ name: search.name, search, authorization: apiKey }));
+    requests.push({ name: `${searches[0].name}, with a password`, search: searches[0], authorization: basic });
     const rows = [];
-    for (const search of searches) if (!search.documentFilter) rows.push(await measure(deployment, search, apiKey));
-    rows.push(await measure(deployment, searches[0], basic, `${searches[0].name}, with a password`));
+    for (const request of requests) {
+      const cold = await measureCold(deployment, request);
+      rows.push([request.name, ...(await measure(deployment, request, WARM_RUNS)), ...cold]);
+    }
+    const segmentsAtRest = await bringToRest(cloud);
+    for (const [at, request] of requests.entries()) rows[at].push(...(await measureCold(deployment, request)));
     console.log(
-      `${figure(rowCount)} events, an API key, and ${OBJECT_MILLISECONDS} ms added to each object request. ` +
-        'A cold search starts a new process. The stand-ins share its cores.',
+      `${figure(rowCount)} events in ${segmentCount} segments, and ${segmentsAtRest} at rest. An API key, and ` +
+        `${OBJECT_MILLISECONDS} ms added to each object request. A cold search starts a new process. ` +
+        'The stand-ins share its cores.',
     );
-    printTable(['search', 'cold, ms', '$ a million', 'warm, ms', '$ a million'], rows);
+    const timesAndPrices = ['warm, ms', 'cold, ms', 'cold at rest, ms'].flatMap((time) => [time, '$ a million']);
+    printTable(['search', ...timesAndPrices], rows);
     const imports = [...deployment.folders].map(([name, folder]) => [name, figure(importMilliseconds(folder))]);
     printTable(['bundle', 'import, ms'], imports);
   } finally {

@@ -78,7 +78,7 @@ export async function comparePeers({ dataSets, wantsCase, workDir }) {
   printTable(['load', 'Ebb, s', 'Lucene, s', 'ratio', 'Ebb, MB', 'Lucene, MB', 'ratio', 'segments'], loads);
   if (queries.length > 0) printQueries(queries);
   printTable(
-    ['request that does no work', 'Ebb, ms'],
+    ['request that does no work', 'ms'],
     floors.map(([name, time]) => [name, figure(time)]),
   );
 }

@@ -4,10 +4,19 @@ import { Agent, request } from 'node:http';
 import { fileURLToPath } from 'node:url';
 
 const MAIN = fileURLToPath(new URL('../../lib/main.ts', import.meta.url));
+const BARE_SERVER = fileURLToPath(new URL('./bare-server.ts', import.meta.url));
 
 /** The real server in a process of its own, and a plain HTTP client for it. */
-export async function startServerProcess(dataDir, { flags = [], nodeFlags = [], env = {} } = {}) {
-  const child = spawn(process.execPath, [...nodeFlags, MAIN, 'serve', '--port', '0', '--data', dataDir, ...flags], {
+export function startServerProcess(dataDir, { flags = [], nodeFlags = [], env = {} } = {}) {
+  return startProcess([...nodeFlags, MAIN, 'serve', '--port', '0', '--data', dataDir, ...flags], env);
+}
+
+export function startBareServer() {
+  return startProcess([BARE_SERVER], {});
+}
+
+async function startProcess(args, env) {
+  const child = spawn(process.execPath, args, {
     stdio: ['ignore', 'pipe', 'inherit'],
     env: { ...process.env, ...env },
   });

@@ -4,8 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SqliteMetadataStore } from '../../../lib/cloud/embedded/sqlite-metadata-store.ts';
 import { decodeUtf8 } from '../../../lib/core/utf8.ts';
 import { MERGE_LANES } from '../../../lib/shard/merge-policy.ts';
-import { startServerProcess } from '../server-process.ts';
-import { timed, warmMedian } from '../timing.ts';
+import { startBareServer, startServerProcess } from '../server-process.ts';
+import { timed, warmMedians } from '../timing.ts';
 
 const BULK_SIZE = 10_000;
 /** The server indexes on one thread. A second request keeps it busy while the client reads an answer. */
@@ -110,12 +110,15 @@ export async function startEbb(dataDir, serverOptions) {
     /** What every request pays, and what every search does. */
     async measureFloors(dataSet) {
       const noMatches = Buffer.from(JSON.stringify({ query: { match_none: {} } }));
-      const medianOf = async (...request) =>
-        (await warmMedian(() => timed(() => server.call(...request)))).milliseconds;
-      return [
-        ['`GET /`', await medianOf('GET', '/')],
-        ['`match_none`', await medianOf('POST', `/${dataSet.name}/_search?request_cache=false`, noMatches)],
-      ];
+      const search = ['POST', `/${dataSet.name}/_search?request_cache=false`, noMatches];
+      const bare = await startBareServer();
+      const requests = {
+        'to a bare Node server': () => bare.call(...search),
+        '`GET /`': () => server.call('GET', '/'),
+        '`match_none`': () => server.call(...search),
+      };
+      const medians = await warmMedians(Object.values(requests).map((send) => () => timed(send))).finally(bare.stop);
+      return Object.keys(requests).map((name, at) => [name, medians[at].milliseconds]);
     },
 
     stop: server.stop,
