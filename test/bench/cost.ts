@@ -10,8 +10,8 @@ const MINUTE = 60_000;
 const MINUTES_A_MONTH = 30 * 24 * 60;
 const ROWS_PER_BULK = 15_000;
 const WARM_RUNS = 5;
-/** Long enough for the merges that writes asked for, and for the collection that follows them. */
-const SETTLING_MINUTES = 70;
+/** Long enough for the merges that writes asked for, the compaction after them, and the collection of its inputs. */
+const SETTLING_MINUTES = 130;
 const S3_DOLLARS_PER_GB_MONTH = 0.023;
 const ALARM_DOLLARS_A_MONTH = 6 * 0.1;
 /** An instance under steady load saves its usage every ten seconds. */
