@@ -15,7 +15,7 @@ export function startTaskWorkflow(workflows: Workflows, number: number): Promise
 
 /** Sees to it that a task goes on, should the function that records it, or runs it in place, die. */
 export function startGuardWorkflow(workflows: Workflows, number: number): Promise<void> {
-  return workflows.start(`guard-${number}`, { kind: 'guard', number } satisfies TaskReference, GUARD_DELAY_SECONDS);
+  return startGuard(workflows, `guard-${number}`, number);
 }
 
 /** A guard that ran before its task was recorded found nothing. Only a starter that was frozen can be so late. */
@@ -25,11 +25,11 @@ export async function renewGuardIfSpent(
   elapsedMilliseconds: number,
 ): Promise<void> {
   if (elapsedMilliseconds < GUARD_DELAY_SECONDS * 1000) return;
-  await workflows.start(
-    `guard-${number}-again`,
-    { kind: 'guard', number } satisfies TaskReference,
-    GUARD_DELAY_SECONDS,
-  );
+  await startGuard(workflows, `guard-${number}-again`, number);
+}
+
+function startGuard(workflows: Workflows, name: string, number: number): Promise<void> {
+  return workflows.start(name, { kind: 'guard', number } satisfies TaskReference, GUARD_DELAY_SECONDS);
 }
 
 /** Ends a cancelled task whose own workflow is gone, as after an outage that outlasted every retry. */
