@@ -12,6 +12,7 @@ export class RawJson {
   }
 
   get text(): string {
+    // Not `decodeUtf8`: the console runs this file in a browser, which has no Buffer.
     return typeof this.content === 'string' ? this.content : new TextDecoder().decode(this.content);
   }
 
