@@ -3,6 +3,7 @@ import type { Cloud } from '../cloud/ports.ts';
 import type { Caller } from '../core/caller.ts';
 import type { Environment } from '../core/environment.ts';
 import type { JsonObject } from '../core/json.ts';
+import { getOrAdd } from '../core/maps.ts';
 import type { RequestScope } from '../core/request-scope.ts';
 import type { IngestContext } from '../ingest/ingest-context.ts';
 import type { ShardWriter } from '../shard/shard-writer.ts';
@@ -42,9 +43,7 @@ const instances = new WeakMap<HostServices, Alerting>();
 
 /** Made on first use, and kept for as long as the services are. */
 export function alertingOf(services: HostServices): Alerting {
-  const alerting = instances.get(services) ?? createAlerting(services);
-  instances.set(services, alerting);
-  return alerting;
+  return getOrAdd(instances, services, () => createAlerting(services));
 }
 
 function createAlerting(services: HostServices): Alerting {

@@ -61,7 +61,6 @@ function widerEnvelope(
 }
 
 function indexWithUuid({ indices }: CatalogState, uuid: string): IndexMetadata | undefined {
-  const table = uuidTables.get(indices) ?? new Map(indices.values().map((index) => [index.uuid, index]));
-  uuidTables.set(indices, table);
+  const table = getOrAdd(uuidTables, indices, () => new Map(indices.values().map((index) => [index.uuid, index])));
   return table.get(uuid);
 }

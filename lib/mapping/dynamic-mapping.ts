@@ -1,4 +1,5 @@
 import { definedOnly, isJsonObject, type JsonObject, mergeJson, WholeDouble } from '../core/json.ts';
+import { getOrAdd } from '../core/maps.ts';
 import { dateFormat } from '../time/date-formats.ts';
 import type { LeafNode, ObjectNode } from './document/layout.ts';
 import { type MappingGaps, strictMappingError, type UnmappedField } from './document/mapping-gaps.ts';
@@ -69,9 +70,7 @@ function chooseDefinition(
 
 function templatesOf(mapping: JsonObject): DynamicTemplate[] {
   const entries = Array.isArray(mapping.dynamic_templates) ? mapping.dynamic_templates : [];
-  const templates = templatesByMapping.get(mapping) ?? entries.map(parseDynamicTemplate);
-  templatesByMapping.set(mapping, templates);
-  return templates;
+  return getOrAdd(templatesByMapping, mapping, () => entries.map(parseDynamicTemplate));
 }
 
 function detect(sample: FieldValue, mapping: JsonObject): Detection {

@@ -1,4 +1,5 @@
 import { countBits, RowSet } from '../bitmap/row-set.ts';
+import { getOrAdd } from '../core/maps.ts';
 import { accumulate, type UnsignedArray } from './columns.ts';
 import { gallop } from './gallop.ts';
 import type { Postings } from './segment-reader.ts';
@@ -25,9 +26,7 @@ export function isDenseTerm(termRowCount: number, rowCount: number): boolean {
 
 /** The index lives as long as the postings do, so cached postings are indexed once. */
 export function indexPostings(postings: Postings, rowCount: number): IndexedPostings {
-  const indexed = indexes.get(postings) ?? new IndexedPostings(postings, rowCount);
-  indexes.set(postings, indexed);
-  return indexed;
+  return getOrAdd(indexes, postings, () => new IndexedPostings(postings, rowCount));
 }
 
 /** The most that indexing can add, for a cache to count beforehand. */

@@ -1,5 +1,6 @@
 import { stringifyJson } from '../core/json-output.ts';
 import { parseJson } from '../core/json-parser.ts';
+import { getOrAdd } from '../core/maps.ts';
 import { MINUTE } from '../core/units.ts';
 import { decodeUtf8, encodeUtf8 } from '../core/utf8.ts';
 import type { Version } from './row-versions.ts';
@@ -51,7 +52,5 @@ export function deletedVersions(
 }
 
 function versionsOf(group: TombstoneGroup): ReadonlyMap<string, Version> {
-  const versions = decodedGroups.get(group) ?? new Map(parseJson(decodeUtf8(group.entries)) as [string, Version][]);
-  decodedGroups.set(group, versions);
-  return versions;
+  return getOrAdd(decodedGroups, group, () => new Map(parseJson(decodeUtf8(group.entries)) as [string, Version][]));
 }

@@ -1,6 +1,7 @@
 import type { Cloud } from '../cloud/ports.ts';
 import type { Environment } from '../core/environment.ts';
 import { asEbbError } from '../core/errors.ts';
+import { getOrAdd } from '../core/maps.ts';
 import { DAY } from '../core/units.ts';
 import { type Account, Meter, type Tariff, tariffOf } from './meter.ts';
 import { writeUnitsOf } from './metered-cloud.ts';
@@ -19,9 +20,7 @@ const ledgers = new WeakMap<Cloud, Ledger>();
 
 /** The one ledger of a function instance. It saves only when its host says so. */
 export function ledgerOf(cloud: Cloud, environment: Environment): Ledger {
-  const ledger = ledgers.get(cloud) ?? new Ledger(cloud, environment);
-  ledgers.set(cloud, ledger);
-  return ledger;
+  return getOrAdd(ledgers, cloud, () => new Ledger(cloud, environment));
 }
 
 export function dayOf(time: number): string {

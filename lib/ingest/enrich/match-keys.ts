@@ -1,6 +1,7 @@
 import { illegalArgument } from '../../core/errors.ts';
 import { isJsonScalar, type Json, type JsonObject } from '../../core/json.ts';
 import { stringifyJson } from '../../core/json-output.ts';
+import { getOrAdd } from '../../core/maps.ts';
 import { showValue } from '../../core/options.ts';
 import { encodeUtf8 } from '../../core/utf8.ts';
 import { DISCARDING_SINK } from '../../mapping/document/discarding-sink.ts';
@@ -26,8 +27,9 @@ export function lookupKeys(value: Json, kind: KeyKind): string[] {
 }
 
 function rangeTerms(ranges: readonly Json[], definition: JsonObject): string[] {
-  const mapping = rangeMappings.get(definition) ?? parseMapping({ properties: { match_field: definition } }, {});
-  rangeMappings.set(definition, mapping);
+  const mapping = getOrAdd(rangeMappings, definition, () =>
+    parseMapping({ properties: { match_field: definition } }, {}),
+  );
   const terms: string[] = [];
   const source = encodeUtf8(stringifyJson({ match_field: ranges }));
   indexDocument(mapping, { id: '', source }, { ...DISCARDING_SINK, addTerm: (_field, term) => terms.push(term) });

@@ -1,6 +1,7 @@
 import type { CatalogState } from '../../catalog/catalog.ts';
 import { EbbError, illegalArgument } from '../../core/errors.ts';
 import { isJsonObject, type Json, type JsonObject } from '../../core/json.ts';
+import { getOrAdd } from '../../core/maps.ts';
 import { showValue } from '../../core/options.ts';
 import type { Pipeline, Step } from './processor.ts';
 import { configurationError, ProcessorOptions, propertyError } from './processor-options.ts';
@@ -24,9 +25,7 @@ export function requirePipeline(catalog: CatalogState, id: string): Pipeline {
 function findPipeline(catalog: CatalogState, id: string): Pipeline | undefined {
   const definition = PIPELINES.all(catalog).get(id);
   if (!definition) return undefined;
-  const pipeline = compiledPipelines.get(definition) ?? compilePipeline(id, definition);
-  compiledPipelines.set(definition, pipeline);
-  return pipeline;
+  return getOrAdd(compiledPipelines, definition, () => compilePipeline(id, definition));
 }
 
 export function compilePipeline(id: string, definition: JsonObject): Pipeline {

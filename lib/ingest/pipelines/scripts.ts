@@ -2,6 +2,7 @@ import type { CatalogState } from '../../catalog/catalog.ts';
 import { storedScriptsOf } from '../../catalog/stored-scripts.ts';
 import { illegalArgument } from '../../core/errors.ts';
 import { getOwn, type Json } from '../../core/json.ts';
+import { getOrAdd } from '../../core/maps.ts';
 import { lazyMap, paramsValue } from '../../script/host-values.ts';
 import { fromJson } from '../../script/json-values.ts';
 import { type CompiledScript, compilePainless } from '../../script/painless.ts';
@@ -19,9 +20,9 @@ export function pipelineScript(definition: ScriptDefinition): (ctx: Value, docum
   const inline = 'source' in definition ? compilePainless(definition, context) : undefined;
   const stored = new WeakMap<CatalogState, CompiledScript>();
   function storedIn(catalog: CatalogState): CompiledScript {
-    const script = stored.get(catalog) ?? compilePainless(resolveScript(definition, storedScriptsOf(catalog)), context);
-    stored.set(catalog, script);
-    return script;
+    return getOrAdd(stored, catalog, () =>
+      compilePainless(resolveScript(definition, storedScriptsOf(catalog)), context),
+    );
   }
   return (ctx, { catalog, timestamp }) => {
     const functions = writeFunctions(ctx, () => ctx, Date.parse(timestamp));

@@ -67,8 +67,7 @@ async function prepareDocumentFilter(
   { now }: RequestScope,
   context: SearchContext,
 ): Promise<DocumentFilter> {
-  const known = constantFilters.get(context.catalog) ?? new LruCache(CONSTANT_FILTER_CHARACTERS);
-  constantFilters.set(context.catalog, known);
+  const known = getOrAdd(constantFilters, context.catalog, () => new LruCache(CONSTANT_FILTER_CHARACTERS));
   const constant = known.get(text);
   if (constant) return { ...constant, now };
 

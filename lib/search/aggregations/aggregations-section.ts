@@ -1,4 +1,5 @@
 import { asEbbError, invariant } from '../../core/errors.ts';
+import { getOrAdd } from '../../core/maps.ts';
 import { DOC_COUNT_FIELD } from '../../mapping/metadata-fields.ts';
 import type { SegmentReader } from '../../segment/segment-reader.ts';
 import { checkCostLimit } from '../../usage/cost-limit.ts';
@@ -35,8 +36,7 @@ export const aggregationsSection: SearchSection<readonly Aggregation[], ChildPar
 
   bind(nodes, index, search, profile) {
     const load = bindLevel(nodes, search, null, profile);
-    const budget = budgets.get(nodes) ?? new MemoryBudget();
-    budgets.set(nodes, budget);
+    const budget = getOrAdd(budgets, nodes, () => new MemoryBudget());
     return (segments) => {
       const collecting = segments.map(async (searched) => {
         const [collect, weights, matches] = await Promise.all([

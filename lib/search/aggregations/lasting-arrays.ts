@@ -1,4 +1,5 @@
 import { LruCache } from '../../core/lru-cache.ts';
+import { getOrAdd } from '../../core/maps.ts';
 
 const BUDGET_BYTES = 128 * 1024 * 1024;
 const ENTRY_OVERHEAD_BYTES = 256;
@@ -32,7 +33,5 @@ export function derivedArray<Result extends ArrayBufferView>(
 }
 
 function identityOf(object: object): number {
-  const identity = identities.get(object) ?? nextIdentity++;
-  identities.set(object, identity);
-  return identity;
+  return getOrAdd(identities, object, () => nextIdentity++);
 }

@@ -1,6 +1,7 @@
 import type { CatalogState } from '../../catalog/catalog.ts';
 import { illegalArgument } from '../../core/errors.ts';
 import type { Json, JsonObject } from '../../core/json.ts';
+import { getOrAdd } from '../../core/maps.ts';
 import { Options } from '../../core/options.ts';
 import { authenticatorConfigs, type LoginMethods, parseLoginMethods, withSecrets } from './login-methods.ts';
 import { type ResourceType, SecurityRecords } from './resource-type.ts';
@@ -61,9 +62,7 @@ const parsedConfigs = new WeakMap<JsonObject, SecurityConfig>();
 
 export function securityConfigOf(state: CatalogState): SecurityConfig {
   const dynamic = SECURITY_CONFIG.records.all(state).get(CONFIG_NAME)?.dynamic ?? DEFAULT_DYNAMIC_CONFIG;
-  const config = parsedConfigs.get(dynamic) ?? parseConfig(dynamic);
-  parsedConfigs.set(dynamic, config);
-  return config;
+  return getOrAdd(parsedConfigs, dynamic, () => parseConfig(dynamic));
 }
 
 function signingKeyOf(dynamic: JsonObject | undefined, domain: string): Json {

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../core/maps.ts';
 import type { FieldEntry } from '../format/footer.ts';
 import type { SegmentCache } from '../segment-cache.ts';
 import type { SegmentFile } from './segment-file.ts';
@@ -15,10 +16,8 @@ export interface FieldAccess {
 /** A new string must be flattened and hashed before a map can find it, so the keys of a field's own parts are kept. */
 export function cacheKeysOf(segmentId: string, field: string): FieldAccess['keyOf'] {
   const keys = new Map<string, string>();
-  return (part, ordinal) => {
-    // The name goes last: it is the only part that a user chooses.
-    if (ordinal !== undefined) return `${segmentId}\0${part}-${ordinal}\0${field}`;
-    if (!keys.has(part)) keys.set(part, `${segmentId}\0${part}\0${field}`);
-    return keys.get(part) as string;
-  };
+  // The name goes last: it is the only part that a user chooses.
+  const keyOf = (part: string): string => `${segmentId}\0${part}\0${field}`;
+  return (part, ordinal) =>
+    ordinal === undefined ? getOrAdd(keys, part, () => keyOf(part)) : keyOf(`${part}-${ordinal}`);
 }

@@ -1,6 +1,7 @@
 import { RowSet } from '../../bitmap/row-set.ts';
 import type { ByteRange } from '../../cloud/ports.ts';
 import type { StorageKind } from '../../core/field-storage.ts';
+import { getOrAdd } from '../../core/maps.ts';
 import type { NumberColumn, OrdinalColumn, UnsignedArray } from '../columns.ts';
 import type { Footer } from '../format/footer.ts';
 import { readRowSet } from '../format/row-lists.ts';
@@ -188,12 +189,13 @@ export class StoredSegmentReader implements SegmentReader {
   #access(name: string, kinds?: readonly StorageKind[]): FieldAccess | undefined {
     const field = this.#footer.fields.get(name);
     if (!field || (kinds && !kinds.includes(field.storage))) return undefined;
-    const known = this.#accesses.get(name);
-    if (known) return known;
-    const keyOf = cacheKeysOf(this.id, name);
-    const access = { field, rowCount: this.rowCount, file: this.#file, cache: this.#cache, keyOf };
-    this.#accesses.set(name, access);
-    return access;
+    return getOrAdd(this.#accesses, name, () => ({
+      field,
+      rowCount: this.rowCount,
+      file: this.#file,
+      cache: this.#cache,
+      keyOf: cacheKeysOf(this.id, name),
+    }));
   }
 }
 

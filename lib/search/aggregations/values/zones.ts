@@ -1,3 +1,5 @@
+import { getOrAdd } from '../../../core/maps.ts';
+
 export const VALUES_PER_ZONE = 64;
 
 /** The least and the greatest of each `VALUES_PER_ZONE` neighbours, and of all. */
@@ -12,9 +14,7 @@ const zonesOfColumns = new WeakMap<Float64Array, Zones>();
 
 /** They live as long as `values`, which must not change, so those of a cached column are found once. */
 export function zonesOf(values: Float64Array): Zones {
-  const zones = zonesOfColumns.get(values) ?? findZones(values);
-  zonesOfColumns.set(values, zones);
-  return zones;
+  return getOrAdd(zonesOfColumns, values, () => findZones(values));
 }
 
 function findZones(values: Float64Array): Zones {

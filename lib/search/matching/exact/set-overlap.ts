@@ -1,6 +1,7 @@
 import type { RowSet } from '../../../bitmap/row-set.ts';
 import { type BitPlanes, bitPlanesOf, rowsWithVotes } from '../../../bitmap/weighted-votes.ts';
 import { illegalArgument } from '../../../core/errors.ts';
+import { getOrAdd } from '../../../core/maps.ts';
 import type { DateField, Field, NumberField } from '../../../mapping/field.ts';
 import {
   type NumberColumn,
@@ -111,9 +112,7 @@ async function loadPostingsOverlap(reader: SegmentReader, field: string, terms: 
 }
 
 function planesOf(column: UnsignedArray | Float64Array): BitPlanes {
-  const planes = planesOfColumns.get(column) ?? bitPlanesOf(column, MOST_TERMS_BY_POSTINGS + 1);
-  planesOfColumns.set(column, planes);
-  return planes;
+  return getOrAdd(planesOfColumns, column, () => bitPlanesOf(column, MOST_TERMS_BY_POSTINGS + 1));
 }
 
 function countRows(lists: readonly Postings[], rowCount: number): UnsignedArray {
